@@ -1,0 +1,54 @@
+import { execSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+process.chdir(import.meta.dirname);
+
+// Every npm script starts here, so a fresh clone needs no separate install step.
+if (!fs.existsSync('node_modules/esbuild')) {
+  execSync('npm ci --include=dev --ignore-scripts', { stdio: ['ignore', 2, 2] });
+}
+const { build } = await import('esbuild');
+
+const existing = (entries) =>
+  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(file)));
+
+const NODE_BUNDLES = existing({
+  extension: 'src/extension.ts',
+  cli: 'src/cli/main.ts',
+  'scan-worker': 'src/scan/worker.ts',
+  'rules-worker': 'src/rules/worker.ts',
+});
+const GRAMMARS = ['javascript', 'typescript', 'tsx', 'python', 'java', 'c-sharp', 'php', 'ruby', 'go'];
+const WASM_FILES = [
+  'node_modules/web-tree-sitter/web-tree-sitter.wasm',
+  ...GRAMMARS.map((name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`),
+];
+
+fs.rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  build({
+    entryPoints: NODE_BUNDLES,
+    outdir: 'dist',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    // The CommonJS build of jsonc-parser hides its imports from bundlers.
+    mainFields: ['module', 'main'],
+    external: ['vscode'],
+    // The CommonJS build of web-tree-sitter does not need import.meta.
+    alias: { 'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs' },
+    logLevel: 'warning',
+  }),
+  build({
+    entryPoints: ['src/webviews/*/main.ts', 'src/webviews/*/style.css'],
+    outbase: 'src/webviews',
+    outdir: 'dist/webviews',
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    logLevel: 'error',
+  }),
+]);
+fs.mkdirSync('dist/wasm', { recursive: true });
+for (const file of WASM_FILES) fs.copyFileSync(file, path.join('dist/wasm', path.basename(file)));

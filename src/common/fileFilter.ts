@@ -1,0 +1,139 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import ignore, { type Ignore } from 'ignore';
+import picomatch from 'picomatch';
+import { decode } from './decode';
+import { isInside, relativePath } from './paths';
+
+export interface FileQuery {
+  /** Results are relative to this folder. */
+  root: string;
+  /** The folder to search, when it is not the root. Globs are relative to it. */
+  folder?: string;
+  /** Globs, or a test of the path. */
+  include: readonly string[] | ((file: string) => boolean);
+  exclude: readonly string[];
+}
+
+/** One `.gitignore`, and those above it. */
+interface IgnoreRules {
+  rules: Ignore;
+  /** Turns a path relative to the searched folder into one relative to this file's folder. */
+  rebase: (file: string) => string;
+  outer?: IgnoreRules;
+}
+
+const NEVER_ENTERED = new Set(['.git', '.hg', '.svn', '.acacia-cache']);
+
+/** Decides which files a query selects: by its globs, and by `.gitignore` files as git reads them. */
+export class FileFilter {
+  readonly folder: string;
+  private readonly includes: (file: string) => boolean;
+  private readonly excludes: (file: string) => boolean;
+  private readonly rulesByFolder = new Map<string, IgnoreRules | undefined>();
+
+  constructor(private readonly query: FileQuery) {
+    const { root, folder = '', include, exclude } = query;
+    this.folder = path.resolve(root, folder);
+    const globs = typeof include === 'function' ? [] : include;
+    const negated = globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
+    this.includes =
+      typeof include === 'function' ? include : matcher(globs.filter((glob) => glob[0] !== '!'));
+    this.excludes = matcher([...exclude, ...negated]);
+  }
+
+  /** The entries of `folder` to list or to enter. */
+  select(folder: string, entries: fs.Dirent[]): fs.Dirent[] {
+    const base = relativePath(this.folder, folder);
+    const hasIgnoreFile = entries.some((entry) => entry.name === '.gitignore');
+    const rules = this.rulesOf(base, hasIgnoreFile);
+    return entries.filter((entry) => {
+      const file = base ? `${base}/${entry.name}` : entry.name;
+      return entry.isDirectory() ? this.enters(file, rules) : this.lists(file, rules);
+    });
+  }
+
+  /** Whether a search would list `file`, which is absolute or relative to the root, if it exists. */
+  accepts(file: string): boolean {
+    return this.reaches(file, (relative, rules) => this.lists(relative, rules));
+  }
+
+  /** Whether a search would enter `folder`, if it exists. */
+  acceptsFolder(folder: string): boolean {
+    return this.reaches(folder, (relative, rules) => !relative || this.enters(relative, rules));
+  }
+
+  private reaches(file: string, takes: (relative: string, rules?: IgnoreRules) => boolean): boolean {
+    const absolute = path.resolve(this.query.root, file);
+    if (!isInside(this.folder, absolute)) return false;
+    const relative = relativePath(this.folder, absolute);
+    let rules = this.rulesOf('');
+    for (let end = relative.indexOf('/'); end >= 0; end = relative.indexOf('/', end + 1)) {
+      if (!this.enters(relative.slice(0, end), rules)) return false;
+      rules = this.rulesOf(relative.slice(0, end));
+    }
+    return takes(relative, rules);
+  }
+
+  private lists(file: string, rules?: IgnoreRules): boolean {
+    return this.includes(file) && !this.excludes(file) && !isIgnored(file, rules);
+  }
+
+  private enters(folder: string, rules?: IgnoreRules): boolean {
+    const name = folder.slice(folder.lastIndexOf('/') + 1);
+    return !NEVER_ENTERED.has(name) && !this.excludes(folder) && !isIgnored(`${folder}/`, rules);
+  }
+
+  private rulesOf(base: string, mayHaveIgnoreFile = true): IgnoreRules | undefined {
+    if (this.rulesByFolder.has(base)) return this.rulesByFolder.get(base);
+    const outer = base ? this.rulesOf(base.slice(0, Math.max(0, base.lastIndexOf('/')))) : this.rulesAbove();
+    const rules = mayHaveIgnoreFile ? readRules(path.join(this.folder, base)) : undefined;
+    const skipped = base ? base.length + 1 : 0;
+    const chain = rules ? { rules, rebase: (file: string) => file.slice(skipped), outer } : outer;
+    this.rulesByFolder.set(base, chain);
+    return chain;
+  }
+
+  /** The rules from the top of the repository down. They lapse if they ignore the very folder asked for. */
+  private rulesAbove(): IgnoreRules | undefined {
+    const above: string[] = [];
+    let top = this.folder;
+    while (!fs.existsSync(path.join(top, '.git')) && path.dirname(top) !== top) {
+      above.unshift((top = path.dirname(top)));
+    }
+    const inRepository = fs.existsSync(path.join(top, '.git'));
+    let chain: IgnoreRules | undefined;
+    for (const folder of above.filter((folder) => inRepository || isInside(this.query.root, folder))) {
+      const rules = readRules(folder);
+      const prefix = `${relativePath(folder, this.folder)}/`;
+      if (rules && !rules.ignores(prefix)) chain = { rules, rebase: (file) => prefix + file, outer: chain };
+    }
+    return chain;
+  }
+}
+
+function matcher(globs: readonly string[]): (file: string) => boolean {
+  const expressions = globs
+    .filter((glob) => glob !== '')
+    .map((glob) => picomatch.makeRe(glob.replace(/^\.\//, '').replace(/\/$/, '/**'), { dot: true }));
+  return (file) => expressions.some((expression) => expression.test(file));
+}
+
+function readRules(folder: string): Ignore | undefined {
+  const file = path.join(folder, '.gitignore');
+  try {
+    if (!fs.statSync(file).isFile()) return undefined;
+    return ignore({ ignorecase: false, allowRelativePaths: true }).add(decode(fs.readFileSync(file)) ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+/** The nearest `.gitignore` that speaks of a path decides. */
+function isIgnored(file: string, chain: IgnoreRules | undefined): boolean {
+  for (let link = chain; link; link = link.outer) {
+    const { ignored, unignored } = link.rules.test(link.rebase(file));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}

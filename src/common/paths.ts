@@ -1,0 +1,17 @@
+import path from 'node:path';
+
+/** The form in which paths are stored and shown: relative to `root`, with forward slashes. */
+export function relativePath(root: string, file: string, platform: typeof path.posix = path): string {
+  return platform.relative(root, platform.resolve(root, file)).replaceAll(platform.sep, '/');
+}
+
+export function isInside(folder: string, file: string, platform: typeof path.posix = path): boolean {
+  const relative = relativePath(folder, file, platform);
+  return relative !== '..' && !relative.startsWith('../') && !platform.isAbsolute(relative);
+}
+
+/** A file that ships with the product, such as `dist/scan-worker.js`, whether run from a bundle or from source. */
+export function productFile(relative: string): string {
+  const root = path.basename(__dirname) === 'common' ? '../..' : '..';
+  return path.join(__dirname, root, relative);
+}

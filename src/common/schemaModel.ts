@@ -1,0 +1,84 @@
+/** The one model that every schema format is read into. It is plain data: it is cached and sent to workers. */
+export interface Schema {
+  tables: Table[];
+  routines: Routine[];
+  dialect?: Dialect;
+  /** What was read. Empty when the tables were inferred from the code. */
+  sources: SchemaSource[];
+  /** What discovery found and passed over, such as another dialect of the same schema. */
+  alternatives: SchemaSource[];
+  warnings: SchemaWarning[];
+}
+
+export type Dialect = 'postgresql' | 'mysql' | 'sqlserver' | 'oracle' | 'sqlite' | 'db2';
+
+export interface Table {
+  /** Unique in the schema: `owner.name` when two owners share the name, else the bare name. */
+  name: string;
+  /** The name without its owner. */
+  bareName: string;
+  owner?: string;
+  kind: 'table' | 'view';
+  columns: Column[];
+  primaryKey: string[];
+  foreignKeys: ForeignKey[];
+  /** Unique keys are indexes with `unique`. The primary key is not repeated here. */
+  indexes: Index[];
+  /** Columns known to refer to some table, where the source does not say which. */
+  referencingColumns?: string[];
+  /** The table may have columns that are not listed, so a name missing from `columns` is no fault. */
+  hasUnknownColumns?: boolean;
+  /** Known from the code's statements alone. */
+  inferred?: boolean;
+  definedAt?: Place;
+}
+
+export interface Column {
+  name: string;
+  type?: string;
+  definedAt?: Place;
+}
+
+export interface ForeignKey {
+  columns: string[];
+  /** The `name` of the referenced table. */
+  table: string;
+  references: string[];
+}
+
+export interface Index {
+  name?: string;
+  columns: string[];
+  unique: boolean;
+}
+
+export interface Routine {
+  /** Without its owner or package. */
+  name: string;
+  owner?: string;
+  kind: 'procedure' | 'function' | 'trigger';
+  definedAt?: Place;
+}
+
+/** A name's first character. `file` is relative to the analysed folder, with forward slashes. */
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface SchemaSource {
+  /** A file or folder, relative to the analysed folder; valid as `--schema`. */
+  path: string;
+  /** For people: "PostgreSQL DDL", "Flyway migrations". */
+  format: string;
+  tableCount: number;
+  /** Found by discovery rather than configured. */
+  discovered: boolean;
+}
+
+export interface SchemaWarning {
+  file: string;
+  line?: number;
+  message: string;
+}
