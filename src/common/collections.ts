@@ -21,3 +21,9 @@ export function lastAtMost(values: ArrayLike<number>, target: number): number {
   }
   return low - 1;
 }
+
+export function groupsOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, group) =>
+    items.slice(group * size, (group + 1) * size),
+  );
+}

@@ -22,6 +22,15 @@ export function readJsonWithComments(file: string): unknown {
     throw new InputError(`${file}: cannot read: ${describeError(error)}`);
   }
   if (text === undefined) throw new InputError(`${file}: not a text file`);
-  const tree = parseJsonTree(file, text);
-  return tree && getNodeValue(tree);
+  return parseJson(file, text);
+}
+
+/** The value of such JSON. Strict JSON takes the engine's much faster way. */
+export function parseJson(file: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const tree = parseJsonTree(file, text);
+    return tree && getNodeValue(tree);
+  }
 }

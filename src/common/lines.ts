@@ -18,6 +18,10 @@ export class LineMap {
     }
   }
 
+  get count(): number {
+    return this.starts.length;
+  }
+
   lineAt(offset: number): number {
     return lastAtMost(this.starts, offset) + 1;
   }

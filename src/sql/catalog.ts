@@ -1,0 +1,30 @@
+/** What readers may ask of the schema. A table is its index in the schema; a column, its index in its table. */
+export interface Catalog {
+  readonly tables: readonly CatalogTable[];
+  /**
+   * The table of that name, or NOT_FOUND. Case is ignored, unless names differ only in case. A `HOLE` in the name
+   * stands for a prefix, which the schema may or may not have.
+   */
+  findTable(name: string, owner?: string): number;
+  /** The same for a plain name that stands in `text`, without making a string of it. */
+  findTableAt(text: string, start: number, end: number): number;
+  findColumn(table: number, name: string): number;
+  findColumnAt(table: number, text: string, start: number, end: number): number;
+  /** Whether any table, column or routine has this name. */
+  knows(name: string): boolean;
+  isRoutine(name: string): boolean;
+}
+
+export interface CatalogTable {
+  name: string;
+  bareName: string;
+  owner?: string;
+  kind: 'table' | 'view';
+  columns: string[];
+  /** Indexes in `columns`. */
+  primaryKey: number[];
+  /** Whether a name missing from `columns` may still be a column. */
+  isOpen: boolean;
+}
+
+export const NOT_FOUND = -1;

@@ -1,0 +1,128 @@
+/** Finds the tables that DDL names. What the DDL says of them is for src/schema to read. */
+import type { QualifiedName } from './cursor';
+import { DELETE, INSERT, type ObjectDefinition, UPDATE } from './factSink';
+import type { Parse } from './parse';
+import { readTableName } from './sources';
+import { isName } from './tokens';
+
+/** The head of a view, routine or package, whose body follows. */
+export interface Header extends QualifiedName {
+  kind: ObjectDefinition['kind'] | 'package';
+  firesOn?: QualifiedName;
+  operations?: number;
+}
+
+const KINDS = new Map<string, Header['kind'] | 'table' | 'index'>([
+  ['TABLE', 'table'],
+  ['INDEX', 'index'],
+  ['VIEW', 'view'],
+  ['PROCEDURE', 'procedure'],
+  ['PROC', 'procedure'],
+  ['FUNCTION', 'function'],
+  ['TRIGGER', 'trigger'],
+  ['PACKAGE', 'package'],
+]);
+const EVENTS = new Map([
+  ['INSERT', INSERT],
+  ['UPDATE', UPDATE],
+  ['DELETE', DELETE],
+]);
+const NAME_MODIFIERS = new Set(['IF', 'NOT', 'EXISTS', 'ONLY', 'BODY', 'CONCURRENTLY']);
+const ENDS_SEARCH = new Set([
+  '',
+  ';',
+  '(',
+  'AS',
+  'ON',
+  'TYPE',
+  'SCHEMA',
+  'DATABASE',
+  'SEQUENCE',
+  'COLUMN',
+  'PUBLICATION',
+]);
+/** `CREATE OR REPLACE ALGORITHM = MERGE DEFINER = a@b SQL SECURITY DEFINER VIEW` is about the longest. */
+const MAX_MODIFIERS = 18;
+const MAX_TRIGGER_HEAD = 120;
+
+/** Reads the start of a DDL statement or clause. Undefined when none starts here; null when it has no body. */
+export function readDefinition(parse: Parse): Header | null | undefined {
+  const { cursor } = parse;
+  const verb = cursor.key;
+  if (verb === 'CREATE' || verb === 'ALTER' || verb === 'DROP') return readObject(parse, verb);
+  if (verb === 'GRANT' || verb === 'REVOKE') {
+    while (!cursor.atEnd && ![';', 'ON', 'TO', 'FROM'].includes(cursor.key)) cursor.next();
+    if (!cursor.accept('ON')) return null;
+    if (!cursor.accept('TABLE')) cursor.accept('OBJECT', '::');
+    define(parse);
+  } else if (cursor.accept('RENAME', 'TABLE') || cursor.accept('RENAME', 'TO')) {
+    define(parse, true);
+    if (cursor.accept('TO')) define(parse, true);
+  } else if (
+    cursor.accept('REFERENCES') ||
+    cursor.accept('COMMENT', 'ON', 'TABLE') ||
+    cursor.accept('PARTITION', 'OF')
+  )
+    define(parse);
+  else if (verb === 'DECLARE' && cursor.peek(2).key === 'TABLE' && isName(cursor.peek(1))) {
+    cursor.next();
+    define(parse);
+  } else if (cursor.accept('DECLARE', 'GLOBAL', 'TEMPORARY', 'TABLE')) define(parse, true);
+  else return undefined;
+  return null;
+}
+
+function define(parse: Parse, creates = false): QualifiedName | undefined {
+  parse.cursor.skipAll(NAME_MODIFIERS);
+  const name = readTableName(parse);
+  if (name) parse.findings.definitions.push({ ...name, creates });
+  return name;
+}
+
+function readObject(parse: Parse, verb: string): Header | null {
+  const { cursor } = parse;
+  cursor.next();
+  let ahead = 0;
+  const passes = (): boolean => {
+    const { key, kind } = cursor.peek(ahead);
+    const isUser = verb === 'CREATE' && (kind === 'quoted' || kind === 'string' || kind === 'parameter');
+    return !KINDS.has(key) && (isUser || !ENDS_SEARCH.has(key));
+  };
+  while (ahead < (verb === 'DROP' ? 1 : MAX_MODIFIERS) && passes()) ahead++;
+  const kind = KINDS.get(cursor.peek(ahead).key);
+  if (!kind) return null;
+  cursor.index += ahead + 1;
+  if (kind === 'index') {
+    cursor.skipAll(NAME_MODIFIERS);
+    if (cursor.key !== 'ON') cursor.qualifiedName();
+    if (cursor.accept('ON')) define(parse);
+    return null;
+  }
+  if (kind === 'table' || kind === 'view') {
+    const name = define(parse, verb !== 'ALTER');
+    while (verb === 'DROP' && cursor.accept(',')) define(parse, true);
+    return name && kind === 'view' && verb !== 'DROP' ? { ...name, kind } : null;
+  }
+  cursor.skipAll(NAME_MODIFIERS);
+  const name = readTableName(parse);
+  if (!name || verb === 'DROP') return null;
+  return kind === 'trigger' ? readTriggerHead(parse, { ...name, kind }) : { ...name, kind };
+}
+
+function readTriggerHead(parse: Parse, header: Header): Header {
+  const { cursor } = parse;
+  let operations = 0;
+  for (
+    let seen = 0;
+    seen < MAX_TRIGGER_HEAD && !cursor.atEnd && cursor.key !== 'AS' && cursor.key !== ';';
+    seen++
+  ) {
+    const { key } = cursor.next();
+    operations |= EVENTS.get(key) ?? 0;
+    if (key !== 'ON') continue;
+    header.firesOn = define(parse);
+    // T-SQL alone lists the events after the table.
+    if (operations) break;
+  }
+  return { ...header, operations };
+}

@@ -1,0 +1,53 @@
+import type { Catalog } from './catalog';
+import type { Cursor, QualifiedName } from './cursor';
+import { MAX_NESTING, READ } from './factSink';
+import type { ColumnUse, Entity, Scope, Source } from './scope';
+import type { Token } from './tokens';
+
+/** What the parser has gathered and not yet resolved. */
+export class Findings {
+  readonly sources: Source[] = [];
+  readonly uses: ColumnUse[] = [];
+  readonly comparisons: [ColumnUse, ColumnUse][] = [];
+  readonly calls: QualifiedName[] = [];
+  readonly definitions: (QualifiedName & { creates: boolean })[] = [];
+  readonly createdTables: Token[] = [];
+  readonly unresolved: Token[] = [];
+  /** Words that fit nowhere: few in SQL, many in prose. */
+  strayWords = 0;
+}
+
+/** The state that the functions of the grammar share. */
+export class Parse {
+  findings = new Findings();
+  isTooDeep = false;
+  /** Inside PL/SQL and its like, `SELECT … INTO name` fills a variable, not a table. */
+  selectsIntoVariables = false;
+  private depth = 0;
+
+  constructor(
+    public cursor: Cursor,
+    readonly catalog: Catalog,
+    /** The class that a name in a FROM clause stands for; null for a class that is not mapped. */
+    readonly findEntity: (name: Token) => Entity | null | undefined,
+  ) {}
+
+  useColumn(scope: Scope, { name, qualifier, outer }: QualifiedName, operations = READ): ColumnUse {
+    const use: ColumnUse = { scope, name, qualifier, owner: outer, operations };
+    this.findings.uses.push(use);
+    return use;
+  }
+
+  /** Runs `read` one level deeper, or gives up on the text when that is too deep. */
+  nested<Result>(read: () => Result): Result | undefined {
+    if (this.depth >= MAX_NESTING) {
+      this.isTooDeep = true;
+      this.cursor.index = this.cursor.tokens.length;
+      return undefined;
+    }
+    this.depth++;
+    const result = read();
+    this.depth--;
+    return result;
+  }
+}

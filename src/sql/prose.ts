@@ -1,0 +1,106 @@
+/**
+ * Tells SQL from prose. "Select a user from the list" parses, after a fashion, so the decision rests on how well it
+ * parsed and on marks that prose lacks: keywords in capitals, comparisons, parameters and qualified names.
+ */
+import { NOT_FOUND } from './catalog';
+import { OPENS_SCRIPT, STATEMENT_VERBS } from './keywords';
+import type { Findings } from './parse';
+import { keyOf, type Resolver } from './scope';
+import { HOLE, type Token } from './tokens';
+
+const TABLE_WORDS =
+  /\b(?:from|join|into|update|delete|insert|merge|truncate|table|view|call|exec|execute|copy|index|procedure|function|trigger|begin|select)\b|\\n(?:from|join)\b/i;
+const QUALIFIED_CONDITION = /\w[`"\]]?\.[`"[]?[a-z_]/i;
+const STRUCTURE_WORDS = new Set(['FROM', 'JOIN', 'INTO', 'SET', 'WHERE', 'TABLE', 'AND', 'ON']);
+const COMPARISONS = new Set(['LIKE', '=', '<', '>', '<>', '!=', '<=', '>=']);
+const ARTICLES = /^(?:THE|A|AN|THIS|THAT|THESE|YOUR|MY|OUR|ALL|EACH|ONE)$/;
+
+/** A cheap first test, before any parsing. */
+export function mayHoldStatement(text: string): boolean {
+  return TABLE_WORDS.test(text);
+}
+
+/** Whether the text may be a part of a statement that names columns but no table. */
+export function mayHoldCondition(text: string): boolean {
+  return QUALIFIED_CONDITION.test(text);
+}
+
+export function leadingWord(tokens: readonly Token[]): Token | undefined {
+  return tokens.find((token) => token.text !== HOLE && (token.kind !== 'symbol' || token.key === '*'));
+}
+
+export function opensStatement(lead: Token | undefined): boolean {
+  return lead !== undefined && (STATEMENT_VERBS.has(lead.key) || OPENS_SCRIPT.has(lead.key));
+}
+
+export function readsAsSql(tokens: readonly Token[], findings: Findings, resolver: Resolver): boolean {
+  const lead = leadingWord(tokens);
+  if (!lead) return false;
+  const isStatement = opensStatement(lead);
+  const isShouted = (token: Token): boolean => token.key === token.text.replaceAll(HOLE, '');
+  const marks = countMarks(tokens, findings);
+  const { strayWords } = findings;
+  if (isStatement && isShouted(lead)) return strayWords <= 1 + 2 * marks;
+  const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
+  if (strayWords > Math.floor(marks / 3) || endsAsSentence(tokens)) return false;
+  if (marks > 0) return true;
+
+  const { sources, uses, definitions, calls } = findings;
+  if (sources.some(({ name }) => name && ARTICLES.test(name.key))) return false;
+  if (structure.length > 0 && structure.every(isShouted)) return true;
+  const isLowerCase = isStatement && lead.text === lead.text.toLowerCase();
+  const isKnown = sources.every(({ table }) => table !== NOT_FOUND);
+  if (!isStatement || (!isLowerCase && structure.length < 2 && uses.length < 2)) return false;
+  const hasIdleAlias = sources.some(
+    ({ alias }) => alias && alias.text.length > 3 && !uses.some(({ name }) => keyOf(name) === keyOf(alias)),
+  );
+  const columnsFit = uses.every(
+    (use) => use.name.text.includes(HOLE) || resolver.bind(use).source !== undefined,
+  );
+  const looksLikeName = sources.some(({ name }) => name?.text.includes('_')) || uses.length > 1;
+  return (
+    !hasIdleAlias &&
+    columnsFit &&
+    (isKnown || looksLikeName) &&
+    sources.length + definitions.length + calls.length > 0
+  );
+}
+
+function countMarks(tokens: readonly Token[], { uses, sources, calls, definitions }: Findings): number {
+  const qualifiers = new Set(
+    sources.flatMap(({ name, alias }) => [name, alias]).map((name) => name && keyOf(name)),
+  );
+  let marks = uses.filter(
+    ({ qualifier, name }) => name.key === '*' || (qualifier && qualifiers.has(keyOf(qualifier))),
+  ).length;
+  let hasCondition = false;
+  tokens.forEach((token, at) => {
+    const following = tokens[at + 1];
+    hasCondition ||=
+      token.key === 'WHERE' || token.key === 'SET' || token.key === 'ON' || token.key === 'AND';
+    if (COMPARISONS.has(token.key)) marks += hasCondition || tokens[at - 2]?.key === '.' ? 1 : 0;
+    else if (token.kind === 'parameter')
+      marks += hasCondition && token.text[0] !== '%' && token.start > tokens[at - 1].end ? 1 : 0;
+    else if (following?.key === '(')
+      marks += /^(?:VALUES|IN|COUNT|MAX|MIN|SUM|EXISTS)$/.test(token.key) ? 1 : 0;
+    else if (following?.key === 'BY' || following?.key === 'NULL')
+      marks += /^(?:ORDER|GROUP|IS|NOT)$/.test(token.key) ? 1 : 0;
+    else if (token.key === 'INSERT' && following?.key === 'INTO')
+      marks += tokens.some(({ key }) => key === '(' || key === 'SELECT') ? 1 : 0;
+  });
+  const isBracketed = tokens.some(({ key }) => key === '(' || key === ';');
+  const opensBlock = /^(?:CALL|EXEC|EXECUTE|BEGIN|SELECT)$/.test(leadingWord(tokens)?.key ?? '');
+  return (
+    marks +
+    (isBracketed &&
+    (definitions.length > 0 ||
+      (opensBlock && calls.some(({ name, qualifier }) => qualifier || name.text.includes('_'))))
+      ? 3
+      : 0)
+  );
+}
+
+function endsAsSentence(tokens: readonly Token[]): boolean {
+  const [word, last] = tokens.slice(-2);
+  return last !== undefined && word.kind === 'word' && word.end === last.start && /^[.!?:]$/.test(last.text);
+}

@@ -1,0 +1,53 @@
+import { appendTo, lastAtMost } from '../common/collections';
+import type { Catalog } from './catalog';
+import type { FactSink } from './factSink';
+import type { Entity, Source } from './scope';
+import { ScriptReader } from './scriptReader';
+import type { SqlText } from './sqlText';
+
+/** Reads the SQL of one file. */
+export class SqlReader {
+  /** The aliases of the statements read so far, for conditions that stand far from their FROM. */
+  private readonly aliases = new Map<string, { offset: number; source: Source }[]>();
+  private sortedAliases?: Map<string, number[]>;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly sink: FactSink,
+    /** The mapped class of that name, in files whose language has JPQL, HQL or their like. */
+    readonly findEntity?: (name: string) => Entity | undefined,
+  ) {}
+
+  /** Reads text that is known to be SQL. */
+  readScript(sql: SqlText): void {
+    new ScriptReader(this, sql, 0).readKnownSql();
+  }
+
+  /** Reads a string that may be a statement, a fragment of one, or prose. Returns whether it was SQL. */
+  readString(sql: SqlText): boolean {
+    return new ScriptReader(this, sql, 0).readPossibleSql();
+  }
+
+  remember(key: string, offset: number, source: Source): void {
+    appendTo(this.aliases, key, { offset, source });
+    this.sortedAliases?.delete(key);
+  }
+
+  get remembersAliases(): boolean {
+    return this.aliases.size > 0;
+  }
+
+  /** The table that the nearest statement gives this alias. */
+  recall(key: string, offset: number): Source | undefined {
+    const known = this.aliases.get(key);
+    if (!known) return undefined;
+    let offsets = this.sortedAliases?.get(key);
+    if (!offsets) {
+      offsets = known.sort((a, b) => a.offset - b.offset).map((alias) => alias.offset);
+      (this.sortedAliases ??= new Map()).set(key, offsets);
+    }
+    const before = Math.max(0, lastAtMost(offsets, offset));
+    const after = Math.min(before + 1, known.length - 1);
+    return known[offset - offsets[before] <= offsets[after] - offset ? before : after].source;
+  }
+}

@@ -1,0 +1,121 @@
+import { type Catalog, NOT_FOUND } from './catalog';
+import { ALL_COLUMNS, type FactSink, READ } from './factSink';
+import type { Findings, Parse } from './parse';
+import type { ColumnUse, Resolver, Source } from './scope';
+import { findTable } from './sources';
+import type { Span, SqlText } from './sqlText';
+import { HOLE, isName, type Token } from './tokens';
+
+const PSEUDO_COLUMNS = /^(?:rowid|_rowid_|oid|ctid|xmin|xmax|tableoid|ora_rowscn|nextval|currval)$/i;
+
+/** Resolves the names that the parser gathered, and tells the sink what they are. */
+export class Reporter {
+  private readonly catalog: Catalog;
+
+  constructor(
+    private readonly parse: Parse,
+    private readonly sql: SqlText,
+    private readonly sink: FactSink,
+    private readonly resolver: Resolver,
+  ) {
+    this.catalog = parse.catalog;
+  }
+
+  /** `isWhole` says that the text is a whole statement, not a fragment of one. */
+  report(findings: Findings, isWhole: boolean): void {
+    const { sink } = this;
+    const isCertain =
+      isWhole && findings.strayWords === 0 && findings.unresolved.length === 0 && !this.sql.isObjectQuery;
+    for (const source of findings.sources) this.reportSource(source, isCertain);
+    for (const use of findings.uses) this.reportColumn(use, isCertain);
+    for (const [left, right] of findings.comparisons) this.reportComparison(left, right);
+    for (const definition of findings.definitions) {
+      const table = findTable(this.parse, definition);
+      if (table !== NOT_FOUND) sink.table(table, this.spanOf(definition.name), 'definition', 0);
+      else if (definition.creates) sink.createdTable(withoutHoles(definition.name));
+    }
+    for (const name of findings.createdTables) sink.createdTable(withoutHoles(name));
+    for (const name of findings.unresolved) sink.unresolved(this.spanOf(name));
+    for (const { name, qualifier } of findings.calls) {
+      if (name.text !== HOLE)
+        sink.call(withoutHoles(name), qualifier && withoutHoles(qualifier), this.spanOf(name));
+    }
+  }
+
+  /** The name itself: inside its quotes, and after any prefix. */
+  spanOf(token: Token): Span {
+    const quotes = token.kind === 'quoted' ? 1 : 0;
+    const end = token.end - quotes;
+    const afterPrefix = token.text.length - 1 - token.text.lastIndexOf(HOLE);
+    const hasPrefix = afterPrefix > 0 && afterPrefix < token.text.length;
+    return this.sql.spanOf(hasPrefix ? end - afterPrefix : token.start + quotes, end);
+  }
+
+  private reportSource(source: Source, isCertain: boolean): void {
+    const { name, alias, table, operations } = source;
+    if (!name) return;
+    const at = this.spanOf(name);
+    if (table === NOT_FOUND) {
+      const missing = missingName(source);
+      if (missing) this.sink.missingTable(missing, at, operations, isCertain && !source.owner);
+    } else if (source.isAliasOnly) this.sink.alias(table, at);
+    else {
+      this.sink.table(table, at, source.entity ? 'mapping' : 'sql', operations);
+      if (alias) this.sink.alias(table, this.spanOf(alias));
+    }
+  }
+
+  private reportColumn(use: ColumnUse, isCertain: boolean): void {
+    const { name, qualifier } = use;
+    const { source, origins } = this.resolver.bind(use);
+    if (qualifier && source && source.table !== NOT_FOUND)
+      this.sink.alias(source.table, this.spanOf(qualifier));
+    if (name.key === '*') {
+      for (const { table } of use.isIdle ? [] : this.resolver.covered(use)) {
+        if (table !== NOT_FOUND) this.sink.column(table, ALL_COLUMNS, this.spanOf(name), READ);
+      }
+      return;
+    }
+    for (const { table, column } of origins)
+      this.sink.column(table, column, this.spanOf(name), use.operations);
+    if (origins.length > 0 || !source || source.entity || !isName(name) || name.text.includes(HOLE)) return;
+    const table = this.catalog.tables[source.table];
+    const inferredIn =
+      table?.columns.length === 0 ? table.name : this.catalog.tables.length === 0 && missingName(source);
+    if (PSEUDO_COLUMNS.test(name.text)) return;
+    if (inferredIn) this.sink.inferredColumn(inferredIn, name.text);
+    else if (table && !table.isOpen && qualifier && isCertain && !source.isBorrowed) {
+      this.sink.missingColumn(source.table, name.text, this.spanOf(name));
+    }
+  }
+
+  private reportComparison(leftUse: ColumnUse, rightUse: ColumnUse): void {
+    const left = this.resolver.bind(leftUse);
+    const right = this.resolver.bind(rightUse);
+    // Two columns of one row are a condition, not a join.
+    if (!left.source || !right.source || left.source === right.source) return;
+    const [first, second] = [left.source, right.source]
+      .map((source) => source.name?.start ?? source.alias?.start ?? 0)
+      .sort((a, b) => a - b);
+    const join = (this.sql.spanOf(0, 0).start + second * 31 + first) | 0;
+    for (const from of left.origins) {
+      for (const to of right.origins) {
+        if (from.table === to.table && from.column === to.column) continue;
+        this.sink.link(from, to, this.spanOf(leftUse.name), left.source.entity ? 'mapping' : 'join', join);
+      }
+    }
+  }
+}
+
+function withoutHoles(name: Token): string {
+  return name.text.replaceAll(HOLE, '');
+}
+
+/** The name of a table that the schema lacks, unless more than a prefix of it is computed. */
+function missingName({ isMissing, name }: Source): string | undefined {
+  if (!isMissing || !name) return undefined;
+  let start = 0;
+  while (name.text[start] === HOLE) start++;
+  const rest = name.text.slice(start);
+  return /^[\p{L}]/u.test(rest) && !rest.includes(HOLE) ? rest : undefined;
+}

@@ -1,0 +1,280 @@
+/**
+ * Walks a script, hands each statement that it recognises to the grammar, and passes
+ * over everything else a token at a time, which is how procedural code, client commands and mistakes are survived.
+ */
+import { NOT_FOUND } from './catalog';
+import { chunksOf, MAX_STATEMENT_TOKENS } from './chunks';
+import { Cursor } from './cursor';
+import { type Header, readDefinition } from './definitions';
+import { dynamicSqlIn } from './dynamicSql';
+import { MAX_NESTING } from './factSink';
+import { BUILT_IN_FUNCTIONS, OPENS_SCRIPT, STATEMENT_VERBS } from './keywords';
+import { ObjectTracker } from './objectTracker';
+import { Findings, Parse } from './parse';
+import { leadingWord, mayHoldStatement, opensStatement, readsAsSql } from './prose';
+import { readClauses, readQuery, readSelect, startsQuery } from './queries';
+import type { SqlReader } from './reader';
+import { Reporter } from './report';
+import { type Entity, keyOf, Resolver, Scope, type Source } from './scope';
+import { findTable } from './sources';
+import type { SqlText } from './sqlText';
+import { HOLE, isName, type Token } from './tokens';
+import { readUtility, readWrite } from './writes';
+
+const TRIGGER_ROWS = ['NEW', 'OLD', ':NEW', ':OLD'];
+const CALLERS = new Set(['CALL', 'EXEC', 'EXECUTE']);
+const BEFORE_BARE_CALL = new Set([';', 'BEGIN', 'THEN', 'ELSE', 'LOOP', ':=']);
+const BATCH_MARKS = /^[ \t]*GO[ \t]*$|\bPROC(?:EDURE)?\s+[\w.[\]]{1,200}[\s(]{1,40}@|\bSET\s+NOCOUNT\b/im;
+const MAX_STRING_DEPTH = 3;
+
+export class ScriptReader {
+  private readonly parse: Parse;
+  private readonly resolver: Resolver;
+  private readonly reporter: Reporter;
+  private readonly tracker: ObjectTracker;
+  private readonly hasBatches: boolean;
+  private readonly borrowed = new Map<string, Source | undefined>();
+  private root = new Scope();
+  private isFragment = false;
+  private isKnownSql = false;
+  private sawBlock = false;
+  private bodyDepth = 0;
+
+  constructor(
+    private readonly file: SqlReader,
+    private readonly sql: SqlText,
+    private readonly stringDepth: number,
+  ) {
+    this.parse = new Parse(new Cursor([]), file.catalog, (name) => this.entityNamed(name));
+    this.resolver = new Resolver(file.catalog, (qualifier) => this.borrow(qualifier));
+    this.reporter = new Reporter(this.parse, sql, file.sink, this.resolver);
+    this.hasBatches = BATCH_MARKS.test(sql.text);
+    this.tracker = new ObjectTracker(this.hasBatches, (header, end) => this.reportObject(header, end));
+  }
+
+  readKnownSql(): void {
+    this.isKnownSql = true;
+    this.readRange(0, this.sql.text.length);
+    this.tracker.closeAll(this.sql.text.length);
+  }
+
+  readPossibleSql(): boolean {
+    const { parse, sql } = this;
+    const [tokens, more] = chunksOf(sql.text, 0, sql.text.length);
+    const lead = leadingWord(tokens);
+    if (more && opensStatement(lead)) this.readKnownSql();
+    if (more || !lead) return this.isKnownSql;
+    parse.cursor = new Cursor(tokens);
+    this.isFragment = !opensStatement(lead);
+    if (this.isFragment) readSelect(parse, new Scope(this.root));
+    this.readStatements(!OPENS_SCRIPT.has(lead.key) && lead.key !== 'CREATE' && lead.key !== 'ALTER');
+    const { sources, unresolved, uses } = parse.findings;
+    const namesOnlyColumns = this.isFragment && sources.length + unresolved.length === 0;
+    const isSql = namesOnlyColumns
+      ? parse.findings.strayWords === 0 &&
+        uses.some(
+          (use) =>
+            use.qualifier &&
+            this.resolver.bind(use).origins.length > 0 &&
+            (tokens.length > 3 || this.file.recall(keyOf(use.qualifier), 0)),
+        )
+      : readsAsSql(tokens, parse.findings, this.resolver);
+    if (!isSql) return false;
+    this.isKnownSql = true;
+    for (const source of sources) this.remember(source);
+    this.finishChunk(tokens, tokens[0].text !== HOLE && !this.isFragment);
+    this.tracker.closeAll(sql.text.length);
+    return true;
+  }
+
+  private readRange(start: number, end: number): void {
+    const { parse } = this;
+    const outer = parse.cursor;
+    for (const tokens of chunksOf(this.sql.text, start, end)) {
+      if (tokens.length > MAX_STATEMENT_TOKENS)
+        return this.file.sink.skip('a statement has more than 2,000,000 tokens');
+      parse.cursor = new Cursor(tokens);
+      this.readStatements(false);
+      if (this.isKnownSql) this.finishChunk(tokens, true);
+    }
+    parse.cursor = outer;
+  }
+
+  private finishChunk(tokens: Token[], isWhole: boolean): void {
+    this.flush(isWhole);
+    if (this.parse.isTooDeep) this.file.sink.skip(`brackets nest more than ${MAX_NESTING} deep`);
+    if (this.stringDepth >= MAX_STRING_DEPTH) return;
+    for (const inner of dynamicSqlIn(tokens, this.sql)) {
+      if (mayHoldStatement(inner.text))
+        new ScriptReader(this.file, inner, this.stringDepth + 1).readPossibleSql();
+    }
+  }
+
+  private flush(isWhole: boolean): void {
+    this.reporter.report(this.parse.findings, isWhole);
+    this.parse.findings = new Findings();
+  }
+
+  /** With `expectsStatements`, words outside any statement count against the text being SQL. */
+  private readStatements(expectsStatements: boolean): void {
+    const { parse } = this;
+    const { cursor } = parse;
+    while (!cursor.atEnd) {
+      const before = cursor.index;
+      parse.selectsIntoVariables =
+        !this.hasBatches && (this.tracker.current !== undefined || this.bodyDepth > 0 || this.sawBlock);
+      const isStatement = this.readStatement();
+      if (isStatement) this.tracker.sawStatement(false);
+      if (cursor.index === before) this.passToken(expectsStatements);
+      if (isStatement && this.isKnownSql) {
+        // Words left over before the next statement mean that it was not fully understood.
+        const isFinished = cursor.token.kind !== 'word' || cursor.token.startsLine || cursor.key === 'LOOP';
+        this.flush(isFinished && cursor.key !== ',');
+      }
+    }
+  }
+
+  private readStatement(): boolean {
+    const { parse, root } = this;
+    const { cursor } = parse;
+    if (cursor.token.kind !== 'word' || cursor.peek(1).key === '.') return false;
+    if (startsQuery(cursor)) return Boolean(readQuery(parse, root));
+    if (cursor.key === 'PERFORM') return Boolean(cursor.next() && readSelect(parse, new Scope(root)));
+    if (readWrite(parse, root) || readUtility(parse, root)) return true;
+    const start = cursor.token.start;
+    const header = readDefinition(parse);
+    if (header) this.beginObject(header, start);
+    return false;
+  }
+
+  private passToken(expectsStatements: boolean): void {
+    const { cursor, findings } = this.parse;
+    const { token, key } = cursor;
+    this.tracker.see(cursor);
+    if (key === 'BEGIN' || key === 'DECLARE') this.sawBlock ||= cursor.peek(1).key !== ';';
+    if (token.kind === 'body') this.readBody(token);
+    else if (CALLERS.has(key)) return this.readCall();
+    else if (isName(token) || token.kind === 'parameter') {
+      if (this.isFragment && (key === 'FROM' || key === 'JOIN' || key === 'WHERE' || key === 'AND')) {
+        return readClauses(this.parse, new Scope(this.root));
+      }
+      if (
+        expectsStatements &&
+        token.kind === 'word' &&
+        !token.text.includes(HOLE) &&
+        !STATEMENT_VERBS.has(key) &&
+        !OPENS_SCRIPT.has(key)
+      )
+        findings.strayWords++;
+      return this.readProceduralName();
+    }
+    cursor.next();
+  }
+
+  private readBody(token: Token): void {
+    this.tracker.sawStatement(true);
+    if (this.bodyDepth >= MAX_STRING_DEPTH) return;
+    const tagLength = (token.end - token.start - token.text.length) / 2;
+    const isValue =
+      this.bodyDepth > 0 && !opensStatement(leadingWord(chunksOf(token.text, 0, 40).next().value as Token[]));
+    if (isValue) return;
+    this.bodyDepth++;
+    this.tracker.ignoring(() => this.readRange(token.start + tagLength, token.end - tagLength));
+    this.bodyDepth--;
+  }
+
+  private readCall(): void {
+    const { cursor, findings } = this.parse;
+    cursor.next();
+    if (!cursor.accept('PROCEDURE')) cursor.accept('FUNCTION');
+    if (cursor.token.kind === 'parameter' && cursor.peek(1).key === '=') cursor.index += 2;
+    if (cursor.token.text === HOLE && isName(cursor.peek(1))) cursor.next();
+    if (isName(cursor.token) && !STATEMENT_VERBS.has(cursor.key) && cursor.key !== 'AS')
+      findings.calls.push(cursor.qualifiedName());
+  }
+
+  /** Outside statements, a name may be a call, a trigger's row, or the model of a type. */
+  private readProceduralName(): void {
+    const { parse } = this;
+    const { cursor } = parse;
+    const before = cursor.peek(-1).key;
+    const name = cursor.qualifiedName();
+    const isInCode = this.tracker.current !== undefined || this.sawBlock;
+    if (cursor.key === '%' && cursor.peek(1).key === 'TYPE' && name.qualifier) {
+      const table = findTable(parse, { name: name.qualifier, qualifier: name.outer });
+      parse.useColumn(this.root, { name: name.name }, 0).among = [{ table, operations: 0 }];
+    } else if (name.qualifier && this.root.findSource(keyOf(name.qualifier))) {
+      parse.useColumn(this.root, name, cursor.key === ':=' ? this.tracker.current?.operations : undefined);
+    } else if (
+      isInCode &&
+      isName(name.name) &&
+      !BUILT_IN_FUNCTIONS.has(name.name.key) &&
+      before !== 'PROCEDURE' &&
+      before !== 'FUNCTION'
+    ) {
+      if (cursor.key === '(' || (cursor.key === ';' && BEFORE_BARE_CALL.has(before)))
+        parse.findings.calls.push(name);
+    }
+  }
+
+  private beginObject(header: Header, start: number): void {
+    if (this.bodyDepth > 0) return;
+    this.tracker.begin(header, start);
+    this.root = new Scope();
+    if (!header.firesOn) return;
+    const row: Source = { table: findTable(this.parse, header.firesOn), operations: 0 };
+    for (const key of TRIGGER_ROWS) this.root.name(key, row);
+    this.root.changedRows = row;
+  }
+
+  private reportObject({ kind, name, qualifier, outer, firesOn, operations }: Header, end: number): void {
+    this.root = new Scope();
+    if (kind === 'package' || name.text === HOLE) return;
+    const subject = kind === 'view' ? { name, qualifier } : firesOn;
+    const table = subject ? findTable(this.parse, subject) : NOT_FOUND;
+    const plain = (token: Token): string => token.text.replaceAll(HOLE, '');
+    const isMember = outer !== undefined && !qualifier;
+    const nameAt = this.reporter.spanOf(name);
+    this.file.sink.object(
+      {
+        kind,
+        name: isMember ? `${plain(outer)}.${plain(name)}` : plain(name),
+        owner: (qualifier && plain(qualifier)) || undefined,
+        table: table === NOT_FOUND ? undefined : table,
+        operations,
+      },
+      nameAt,
+      { start: nameAt.end, end: Math.max(nameAt.end, this.sql.spanOf(end - 1, end).end) },
+    );
+  }
+
+  private entityNamed(name: Token): Entity | null | undefined {
+    const { catalog, findEntity } = this.file;
+    if (!findEntity || name.kind !== 'word' || !/^[A-Z].*[a-z]/.test(name.text)) return undefined;
+    const table = catalog.findTable(name.text);
+    if (table !== NOT_FOUND && !this.sql.isObjectQuery) return undefined;
+    const entity = findEntity(name.text);
+    return (
+      entity ?? (this.sql.isObjectQuery && catalog.tables[table]?.bareName !== name.text ? null : undefined)
+    );
+  }
+
+  private remember(source: Source): void {
+    const name = source.alias ?? source.name;
+    if (name && source.table !== NOT_FOUND)
+      this.file.remember(keyOf(name), this.reporter.spanOf(name).start, source);
+  }
+
+  /** In a fragment, a qualifier may be an alias of a statement nearby, or a table's own name. */
+  private borrow(qualifier: Token): Source | undefined {
+    if (!this.isFragment) return undefined;
+    const key = keyOf(qualifier);
+    if (!this.borrowed.has(key)) {
+      const recalled = this.file.recall(key, this.reporter.spanOf(qualifier).start);
+      const table = recalled?.table ?? this.file.catalog.findTable(qualifier.text);
+      const source = { name: qualifier, table, entity: recalled?.entity, operations: 0, isBorrowed: true };
+      this.borrowed.set(key, table === NOT_FOUND ? undefined : source);
+    }
+    return this.borrowed.get(key);
+  }
+}

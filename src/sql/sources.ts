@@ -1,0 +1,220 @@
+import { NOT_FOUND } from './catalog';
+import type { Cursor, QualifiedName } from './cursor';
+import { readBrackets, readExpression } from './expressions';
+import { READ } from './factSink';
+import { ENDS_EXPRESSION, isSystemTable, RESERVED } from './keywords';
+import type { Parse } from './parse';
+import { readBracketedQuery, startsBracketedQuery, startsCondition } from './queries';
+import { keyOf, type Relation, type Scope, type Source } from './scope';
+import { HOLE, isName, type Token } from './tokens';
+
+const JOIN_MODIFIERS = new Set([
+  'INNER',
+  'LEFT',
+  'RIGHT',
+  'FULL',
+  'OUTER',
+  'CROSS',
+  'NATURAL',
+  'HASH',
+  'LOOP',
+]);
+const JOIN_WORDS = new Set(['JOIN', 'APPLY', 'STRAIGHT_JOIN']);
+const SOURCE_MODIFIERS = new Set(['LATERAL', 'ONLY', 'FETCH']);
+const INDEX_HINTS = new Set(['USE', 'FORCE', 'IGNORE']);
+const LOCK_HINTS = /^(?:NOLOCK|READPAST|UPDLOCK|HOLDLOCK|ROWLOCK|TABLOCKX?|READUNCOMMITTED)$/;
+const NEVER_ALIASES = new Set([
+  'AND',
+  'OR',
+  'DEFAULT',
+  'VALUE',
+  'PARTITION',
+  'TABLESAMPLE',
+  'INDEXED',
+  'OVERRIDING',
+  'LOCK',
+  'CASCADE',
+  'RESTART',
+  'FORCE',
+  'IGNORE',
+]);
+const MAX_JOIN_MODIFIERS = 4;
+const MAX_JOINED_SOURCES = 64;
+
+/** Reads a FROM clause: sources, with the commas and joins between them. */
+export function readSources(parse: Parse, scope: Scope): void {
+  readSource(parse, scope);
+  readJoins(parse, scope);
+}
+
+export function startsJoin(cursor: Cursor): boolean {
+  let ahead = 0;
+  while (ahead < MAX_JOIN_MODIFIERS && JOIN_MODIFIERS.has(cursor.peek(ahead).key)) ahead++;
+  return JOIN_WORDS.has(cursor.peek(ahead).key);
+}
+
+export function readJoins(parse: Parse, scope: Scope): void {
+  const { cursor } = parse;
+  for (;;) {
+    if (startsJoin(cursor)) {
+      const first = cursor.token;
+      cursor.skipAll(JOIN_MODIFIERS);
+      cursor.next();
+      readSource(parse, scope);
+      if (first.key === 'NATURAL') joinNaturally(parse, scope, first);
+    } else if (cursor.accept(',')) readSource(parse, scope);
+    else if (startsCondition(cursor)) {
+      cursor.next();
+      readExpression(parse, { scope, joins: true });
+    } else if (cursor.key === 'USING' && cursor.peek(1).key === '(' && scope.sources.length > 1) {
+      cursor.next();
+      for (const name of cursor.nameList()) joinOn(parse, scope, name);
+    } else if (cursor.token.text === HOLE) cursor.next();
+    else return;
+  }
+}
+
+function joinOn(parse: Parse, scope: Scope, name: Token): void {
+  const [left, right] = [parse.useColumn(scope, { name }), parse.useColumn(scope, { name })];
+  left.among = scope.sources.slice(-MAX_JOINED_SOURCES, -1);
+  right.among = scope.sources.slice(-1);
+  parse.findings.comparisons.push([left, right]);
+}
+
+/** A natural join compares columns without naming them, so they are linked but not listed as used. */
+function joinNaturally(parse: Parse, scope: Scope, at: Token): void {
+  const right = scope.sources.slice(-1);
+  const left = scope.sources.slice(-MAX_JOINED_SOURCES, -1);
+  for (const text of parse.catalog.tables[right[0]?.table]?.columns ?? []) {
+    const use = { scope, name: { ...at, text, key: text.toUpperCase() }, operations: READ };
+    parse.findings.comparisons.push([
+      { ...use, among: left },
+      { ...use, among: right },
+    ]);
+  }
+}
+
+/** Reads one source with its alias and hints, and adds it to the scope. */
+export function readSource(parse: Parse, scope: Scope): void {
+  const { cursor } = parse;
+  if (isName(cursor.peek(1)) || cursor.peek(1).key === '(') cursor.skipAll(SOURCE_MODIFIERS);
+  let source: Source | undefined;
+  if (startsBracketedQuery(cursor) && !isBracketedJoin(cursor)) {
+    source = { table: NOT_FOUND, relation: { branches: [] }, operations: READ };
+    readBracketedQuery(parse, scope, source.relation as Relation);
+  } else if (cursor.key === '(' && cursor.peek(1).key !== 'VALUES') {
+    cursor.next();
+    parse.nested(() => readSources(parse, scope));
+    cursor.accept(')');
+    if (readAlias(cursor)) scope.add({ table: NOT_FOUND, operations: READ });
+    return;
+  } else {
+    const name = cursor.key === '(' ? undefined : readTableName(parse);
+    const isFunction = cursor.key === '(' && !LOCK_HINTS.test(cursor.peek(1).key);
+    if (isFunction) {
+      if (name) parse.findings.calls.push(name);
+      readBrackets(parse, { scope });
+      source = { table: NOT_FOUND, operations: READ };
+    } else if (name) source = sourceNamed(parse, scope, name, READ);
+  }
+  if (!source) return;
+  skipHints(cursor);
+  source.alias = readAlias(cursor);
+  if (source.alias && cursor.key === '(' && !LOCK_HINTS.test(cursor.peek(1).key)) {
+    const columnNames = cursor.nameList();
+    if (source.relation) source.relation = { branches: source.relation.branches, columnNames };
+  }
+  skipHints(cursor);
+  scope.add(source);
+  if ((cursor.accept('PIVOT') || cursor.accept('UNPIVOT')) && cursor.key === '(') {
+    readBrackets(parse, { scope });
+    scope.add({ table: NOT_FOUND, operations: READ, alias: readAlias(cursor) });
+  }
+}
+
+/** `((SELECT …) a JOIN b)` is a join in brackets; `((SELECT …) UNION (SELECT …))` is a query. */
+function isBracketedJoin(cursor: Cursor): boolean {
+  if (cursor.peek(1).key !== '(') return false;
+  const start = cursor.index++;
+  cursor.skipBrackets();
+  const isJoin = cursor.key === 'AS' || canBeAlias(cursor);
+  cursor.index = start;
+  return isJoin;
+}
+
+/** Reads a name where a table must stand. Keywords such as `order` and `user` are names there. */
+export function readTableName(parse: Parse): QualifiedName | undefined {
+  const { cursor } = parse;
+  const { token } = cursor;
+  if (token.kind !== 'parameter' && (!isName(token) || RESERVED.has(token.key) || startsJoin(cursor)))
+    return undefined;
+  let name = cursor.qualifiedName();
+  // A placeholder for the owner and its dot, straight before a quoted name.
+  while (name.name.text === HOLE && cursor.token.start === name.name.end && isName(cursor.token)) {
+    name = cursor.qualifiedName();
+  }
+  const isDatabaseLink = cursor.token.text[0] === '@' && cursor.token.start === name.name.end;
+  if (isDatabaseLink) cursor.qualifiedName();
+  return name;
+}
+
+/** Decides what a name in a table's position is, and records it. */
+export function sourceNamed(parse: Parse, scope: Scope, written: QualifiedName, operations: number): Source {
+  const { name, qualifier: owner } = written;
+  const source: Source = { name, owner, table: NOT_FOUND, operations };
+  const relation = owner ? undefined : scope.findRelation(keyOf(name));
+  if (relation) return { ...source, relation };
+  if (name.text[0] === '@') return source;
+  if (scope.changedRows && /^(?:INSERTED|DELETED)$/.test(keyOf(name)))
+    return { ...source, table: scope.changedRows.table };
+  const holder = owner && scope.findSource(keyOf(owner));
+  const entity = holder?.entity ? (holder.entity.follow(name.text) ?? null) : parse.findEntity(name);
+  if (entity === null) return source;
+  source.entity = entity;
+  source.table = entity?.table ?? findTable(parse, written);
+  if (source.table === NOT_FOUND && (name.kind === 'parameter' || name.text.includes(HOLE))) {
+    parse.findings.unresolved.push(name);
+  }
+  source.isMissing =
+    source.table === NOT_FOUND && !holder && isName(name) && !isSystemTable(name.text, owner?.text);
+  parse.findings.sources.push(source);
+  return source;
+}
+
+export function findTable({ catalog }: Parse, { name, qualifier }: QualifiedName): number {
+  const dotted = qualifier ? catalog.findTable(`${qualifier.text}.${name.text}`) : NOT_FOUND;
+  return dotted === NOT_FOUND ? catalog.findTable(name.text, qualifier?.text) : dotted;
+}
+
+export function readAlias(cursor: Cursor): Token | undefined {
+  if (cursor.key === 'AS' && cursor.peek(1).key !== 'OF' && !RESERVED.has(cursor.peek(1).key)) {
+    cursor.next();
+    return isName(cursor.token) ? cursor.next() : undefined;
+  }
+  return canBeAlias(cursor) ? cursor.next() : undefined;
+}
+
+function canBeAlias(cursor: Cursor): boolean {
+  const { token, key } = cursor;
+  if (!isName(token) || token.text === HOLE || cursor.peek(1).key === '.') return false;
+  return !RESERVED.has(key) && !ENDS_EXPRESSION.has(key) && !NEVER_ALIASES.has(key);
+}
+
+export function skipHints(cursor: Cursor): void {
+  for (;;) {
+    const following = cursor.peek(1).key;
+    if (following === '(' && (cursor.key === 'WITH' || cursor.key === 'PARTITION')) cursor.next();
+    else if (INDEX_HINTS.has(cursor.key) && (following === 'INDEX' || following === 'KEY')) cursor.index += 2;
+    else if (cursor.accept('TABLESAMPLE') || cursor.accept('INDEXED', 'BY')) cursor.next();
+    else if (cursor.accept('FOR', 'SYSTEM_TIME')) skipPeriod(cursor);
+    else if (cursor.accept('WITH', 'ORDINALITY')) continue;
+    else if (cursor.key !== '(' || !LOCK_HINTS.test(following)) return;
+    cursor.skipBrackets();
+  }
+}
+
+/** `ALL`, `AS OF x`, `FROM x TO y` or `BETWEEN x AND y`. */
+function skipPeriod(cursor: Cursor): void {
+  const { key } = cursor.next();
+  cursor.index += key === 'ALL' ? 0 : key === 'AS' ? 2 : key === 'CONTAINED' ? 1 : 3;
+}
