@@ -1,0 +1,120 @@
+import { MAX_NESTING } from '../sql/factSink';
+import { mayHoldCondition, mayHoldStatement } from '../sql/prose';
+import type { SqlReader } from '../sql/reader';
+import { SqlText } from '../sql/sqlText';
+import { HOLE } from '../sql/tokens';
+import type { Literal } from './lexer';
+import type { FileContext, SourceFile } from './sourceFile';
+import { Constants, publishConstants, type TableNameOf } from './strings/constants';
+import { evaluateStrings, type Strings } from './strings/evaluator';
+import { render } from './strings/render';
+import { hasText, type Value } from './strings/value';
+
+/** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
+const SQL_SHAPE =
+  /\b(?:FROM|JOIN|INTO|UPDATE|SELECT|DELETE|TRUNCATE|CALL|EXEC|EXECUTE|TABLE|BEGIN)\b|\\n(?:FROM|JOIN)\b/;
+const LOOSE_SQL_SHAPE =
+  /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
+const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)/g;
+
+/** Reads the SQL in a program's strings. */
+export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: TableNameOf): void {
+  const { file, facts } = context;
+  if (file.language.id === 'c' && file.text.includes('EXEC')) readInlineSql(file, reader);
+  if (!/["'`]|<<|q[{([]/.test(file.text)) return;
+  const candidates = file.lexed.literals.filter(({ body }) => file.hasCandidateIn(body));
+  if (!candidates.some((literal) => matters(context, literal))) return;
+  const strings = evaluateStrings(file);
+  if (strings.isTooDeep) return facts.skip(`brackets nest more than ${MAX_NESTING} deep`);
+  publishConstants(context, strings.variables);
+  const constants = new Constants(strings.variables.members, context, tableNameOf);
+  const conditions = forEachStatement(strings, constants, (sql) => reader.readString(sql));
+  for (const sql of conditions()) reader.readString(sql);
+  reportRoutineNames(context, candidates);
+}
+
+function matters({ file, catalog }: FileContext, { body }: Literal): boolean {
+  const text = file.text.slice(body.start, body.end);
+  if (SQL_SHAPE.test(text) || LOOSE_SQL_SHAPE.test(text)) return true;
+  return catalog.tables.length === 0
+    ? /^\w+$/.test(text)
+    : catalog.knows(text.slice(text.lastIndexOf('.') + 1)) || catalog.knows(text);
+}
+
+/**
+ * Offers each string that may hold a statement, the most complete first; what an accepted one was built from is not
+ * offered again. Returns the strings that may be conditions of some statement, to be read after all statements.
+ */
+export function forEachStatement(
+  strings: Strings,
+  constants: Constants,
+  accepts: (sql: SqlText) => boolean,
+): () => SqlText[] {
+  const covered = new Set<Value>();
+  const conditions: [Value, SqlText][] = [];
+  const cover = (values: Value[]): void => {
+    for (const value of values) {
+      if (!covered.has(value)) for (const included of value.includes ?? []) values.push(included);
+      covered.add(value);
+    }
+  };
+  const fromVariables = strings.variables.held;
+  const ordered = [...strings.values].reverse().filter(hasText);
+  for (const value of ordered) {
+    if (value.isMessage) coverLiterals(value, covered, fromVariables);
+    if (covered.has(value)) continue;
+    const own = value.parts.map((part) => (part.kind === 'text' ? part.text : HOLE)).join('');
+    const continuesConstant = own[0] === HOLE && /\b(?:where|and|order by|set|values)\b/i.test(own);
+    if (!mayHoldStatement(own) && !continuesConstant && !mayHoldCondition(own)) continue;
+    const used = [value];
+    const texts = render(constants.fill(value.parts, used));
+    for (const sql of texts) sql.isObjectQuery = value.isObjectQuery ?? false;
+    if (!mayHoldStatement(texts[0].text)) conditions.push([value, texts[0]]);
+    else if (texts.filter(accepts).length > 0) cover(used);
+    else if (value.includes) coverLiterals(value, covered, fromVariables, true);
+  }
+  return () => conditions.filter(([value]) => !covered.has(value)).map(([, sql]) => sql);
+}
+
+/** What is written inside a message is part of it; a variable that it quotes is not. */
+function coverLiterals(
+  message: Value,
+  covered: Set<Value>,
+  fromVariables: Set<Value>,
+  keepsStatements = false,
+): void {
+  const pending = [message];
+  for (const value of pending) {
+    const first = value.parts[0];
+    const isStatement =
+      keepsStatements &&
+      value !== message &&
+      first?.kind === 'text' &&
+      /^\s*(?:SELECT|INSERT|UPDATE|DELETE|WITH)\b/.test(first.text);
+    if (covered.has(value) || isStatement || (value !== message && fromVariables.has(value))) continue;
+    covered.add(value);
+    for (const included of value.includes ?? []) pending.push(included);
+  }
+}
+
+/** Drivers take a procedure's bare name: `new SqlCommand("dbo.GetOrders")`, `callproc("close_month")`. */
+function reportRoutineNames({ file, catalog, facts }: FileContext, literals: Literal[]): void {
+  for (const { body } of literals) {
+    const written =
+      body.end - body.start < 200
+        ? /^(?:\[?(\w+)\]?\.)?\[?(\w+)\]?$/.exec(file.text.slice(body.start, body.end))
+        : null;
+    if (!written || !catalog.isRoutine(written[2])) continue;
+    const start = body.start + written[0].lastIndexOf(written[2]);
+    facts.call(written[2], written[1], { start, end: start + written[2].length });
+  }
+}
+
+/** Pro*C and ECPG. */
+function readInlineSql({ text, tokens }: SourceFile, reader: SqlReader): void {
+  const inCode = new Set(tokens.filter((token) => token.text === 'EXEC').map(({ start }) => start));
+  for (const match of text.matchAll(INLINE_SQL)) {
+    if (inCode.has(match.index))
+      reader.readScript(SqlText.of(match[1], match.index + match[0].length - match[1].length));
+  }
+}

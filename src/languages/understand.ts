@@ -1,0 +1,31 @@
+import { SqlReader } from '../sql/reader';
+import { SqlText } from '../sql/sqlText';
+import { cobolStatements } from './cobol';
+import { readCode } from './code';
+import type { FileContext } from './sourceFile';
+import { xmlStatements } from './xml';
+
+/** Reads one file with the readers of its language. */
+export function understand(context: FileContext): void {
+  const { file, catalog, facts, symbols } = context;
+  if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return;
+  const reader = new SqlReader(
+    catalog,
+    facts,
+    file.language.hasObjectQueries || file.language.reader === 'xml' ? () => undefined : undefined,
+  );
+  switch (file.language.reader) {
+    case 'sql':
+      return reader.readScript(SqlText.of(file.text));
+    case 'cobol':
+      return cobolStatements(file.text).forEach((sql) => reader.readScript(sql));
+    case 'xml':
+      for (const { sql, isCertain } of xmlStatements(file, symbols)) {
+        if (isCertain) reader.readScript(sql);
+        else reader.readString(sql);
+      }
+      return;
+    case 'code':
+      return readCode(context, reader);
+  }
+}

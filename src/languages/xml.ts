@@ -1,0 +1,185 @@
+/**
+ * Finds the SQL in XML. The text of each element is a possible statement. The dynamic tags of MyBatis and iBATIS do
+ * not interrupt it: they stand for the words that they generate, and `<include>` for the fragment that it names.
+ */
+import { type Span, SqlText } from '../sql/sqlText';
+import { HOLE } from '../sql/tokens';
+import { type FileContext, nearest, type SourceFile } from './sourceFile';
+
+export interface XmlStatement {
+  sql: SqlText;
+  /** The element says that it is SQL; otherwise it may be prose. */
+  isCertain: boolean;
+}
+
+/** Text of the file, words that a tag stands for, or the fragment to include. */
+interface Piece extends Span {
+  isRaw?: boolean;
+  words?: string;
+  include?: string;
+}
+
+interface Element {
+  name: string;
+  id?: string;
+  pieces: Piece[];
+  /** The words that its end tag stands for. */
+  closing?: string;
+}
+
+const TAG = /<(\/?)([\w:.-]{1,100})((?:"[^"]{0,20000}"|'[^']{0,20000}'|[^<>"']){0,2000})>/y;
+const ATTRIBUTE = /([\w:.-]{1,100})\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const ENTITY = /&(?:#x([\da-f]{1,5})|#(\d{1,6})|(\w{1,40}));/gi;
+const ENTITIES = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));
+const DYNAMIC_TAGS =
+  /^(?:if|where|set|trim|foreach|choose|when|otherwise|include|bind|dynamic|iterate|is[A-Z]\w+)$/;
+const MAPPER_STATEMENTS = /^(?:select|insert|update|delete|statement|procedure|selectKey)$/;
+const OPENS_STATEMENT =
+  /[\s({?=]{0,400}(?:--.*\s+|\/\*[^]{0,400}?\*\/\s*){0,8}(?:select|insert|update|delete|merge|with|from|call|exec|execute|begin|declare|create|alter|drop|truncate|replace|set|if|lock)\s/iy;
+const MAX_INCLUDED_PIECES = 5000;
+const MAX_INCLUDE_DEPTH = 8;
+
+export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']): XmlStatement[] {
+  const { text } = file;
+  const isMapper = /<(?:mapper|sqlMap)[\s>]/.test(text.slice(0, 4000));
+  const isHibernate = /<(?:hibernate-mapping|entity-mappings)[\s>]/.test(text.slice(0, 4000));
+  const elements = readElements(file, isMapper);
+  const namespace = isMapper ? (/\bnamespace\s*=\s*["']([^"']*)/.exec(text)?.[1] ?? '') : '';
+  const fragments = new Map(
+    elements.filter(({ name, id }) => name === 'sql' && id).map((element) => [element.id, element]),
+  );
+  const included = new Set<Element>();
+  const render = (
+    pieces: Piece[],
+    sql: SqlText,
+    depth: number,
+    budget = { pieces: MAX_INCLUDED_PIECES },
+  ): SqlText => {
+    for (const piece of pieces) {
+      if (depth > 0 && budget.pieces-- < 0) break;
+      if (piece.include === undefined) addPiece(sql, text, piece);
+      else {
+        const fragment =
+          fragments.get(piece.include) ?? fragments.get(piece.include.replace(`${namespace}.`, ''));
+        if (fragment) included.add(fragment);
+        if (fragment && depth < MAX_INCLUDE_DEPTH) render(fragment.pieces, sql, depth + 1, budget);
+        else
+          sql.pin(
+            ` ${nearest(symbols?.lookup<string>(`fragment:${piece.include}`) ?? [], file.path)?.value ?? HOLE} `,
+            piece,
+          );
+      }
+    }
+    return sql;
+  };
+  const statementOf = ({ name, pieces }: Element): XmlStatement => {
+    const sql = render(pieces, new SqlText(), 0);
+    sql.isObjectQuery = isHibernate && name === 'query';
+    return { sql, isCertain: isMapper && MAPPER_STATEMENTS.test(name) };
+  };
+  const statements = elements.filter((element) => fragments.get(element.id) !== element).map(statementOf);
+  const unused = [...fragments.values()].filter((fragment) => !included.has(fragment));
+  for (const [id, { pieces }] of fragments) {
+    const own = pieces.map((piece) =>
+      piece.include ? { ...piece, include: undefined, words: HOLE } : piece,
+    );
+    symbols?.publish(`fragment:${namespace}.${id}`, render(own, new SqlText(), 0).text);
+  }
+  return [...statements, ...unused.map(statementOf)];
+}
+
+/** The elements and attributes that may hold SQL. */
+function readElements(file: SourceFile, isMapper: boolean): Element[] {
+  const { text } = file;
+  const found: Element[] = [];
+  const open: Element[] = [{ name: '', pieces: [] }];
+  const keep = (element: Element): void => {
+    const first = element.pieces.find(({ start, end }) => /\S/.test(text.slice(start, end)));
+    const isMapped = isMapper && (element.name === 'sql' || MAPPER_STATEMENTS.test(element.name));
+    if (first && (isMapped || opensStatement(file, first))) found.push(element);
+  };
+  for (let at = 0; at < text.length;) {
+    const current = open[open.length - 1];
+    const start = indexOrEnd(text, '<', at);
+    if (
+      start > at &&
+      (isMapper || current.pieces.length > 0 || file.hasCandidateIn({ start: at, end: start }))
+    )
+      current.pieces.push({ start: at, end: start });
+    if (text.startsWith('<!--', start)) at = indexOrEnd(text, '-->', start) + 3;
+    else if (text.startsWith('<![CDATA[', start)) {
+      at = indexOrEnd(text, ']]>', start) + 3;
+      current.pieces.push({ start: start + 9, end: at - 3, isRaw: true });
+    } else {
+      TAG.lastIndex = start;
+      const tag = TAG.exec(text);
+      at = tag ? TAG.lastIndex : start + 1;
+      if (!tag) continue;
+      const [, slash, name, attributes] = tag;
+      const span = { start, end: at };
+      const isDynamic = isMapper && DYNAMIC_TAGS.test(name);
+      let element = current;
+      if (!slash) {
+        const values = isMapper ? attributesOf(attributes) : undefined;
+        element = { name, id: values?.get('id'), pieces: isDynamic ? current.pieces : [] };
+        if (values && isDynamic) openDynamicTag(element, values, span);
+        else if (!isMapper && file.hasCandidateIn(span))
+          attributeValues(attributes, at - 1 - attributes.length).forEach(keep);
+        open.push(element);
+      }
+      if ((slash || attributes.endsWith('/')) && open.length > 1) {
+        open.pop();
+        if (element.closing === undefined) keep(element);
+        else element.pieces.push({ ...span, words: element.closing });
+      }
+    }
+  }
+  open.filter(({ closing }) => closing === undefined).forEach(keep);
+  return found;
+}
+
+function opensStatement({ text }: SourceFile, { start }: Span): boolean {
+  OPENS_STATEMENT.lastIndex = start;
+  return OPENS_STATEMENT.test(text);
+}
+
+function openDynamicTag(element: Element, values: Map<string, string>, span: Span): void {
+  const { name, pieces } = element;
+  const keyword = name === 'where' || name === 'set' ? name : '';
+  const words = `${keyword} ${values.get('prepend') ?? ''} ${values.get('prefix') ?? values.get('open') ?? ''}`;
+  pieces.push({ ...span, words, include: name === 'include' ? values.get('refid') : undefined });
+  element.closing = values.get('suffix') ?? values.get('close') ?? '';
+}
+
+function attributesOf(attributes: string): Map<string, string> {
+  return new Map([...attributes.matchAll(ATTRIBUTE)].map((match) => [match[1], match[2] ?? match[3]]));
+}
+
+function attributeValues(attributes: string, offset: number): Element[] {
+  return [...attributes.matchAll(ATTRIBUTE)].map((match) => {
+    const end = offset + match.index + match[0].length - 1;
+    return { name: match[1], pieces: [{ start: end - (match[2] ?? match[3]).length, end }] };
+  });
+}
+
+function addPiece(sql: SqlText, text: string, piece: Piece): void {
+  if (piece.words !== undefined) {
+    sql.pin(` ${piece.words} `, piece);
+    return;
+  }
+  const written = text.slice(piece.start, piece.end);
+  let from = 0;
+  for (const match of piece.isRaw ? [] : written.matchAll(ENTITY)) {
+    sql.copy(written.slice(from, match.index), piece.start + from);
+    from = match.index + match[0].length;
+    const code = match[1] ? parseInt(match[1], 16) : Number(match[2]);
+    const character = match[3] ? (ENTITIES.get(match[3]) ?? HOLE) : String.fromCodePoint(code);
+    sql.pin(character, { start: piece.start + match.index, end: piece.start + from });
+  }
+  sql.copy(written.slice(from), piece.start + from);
+}
+
+function indexOrEnd(text: string, sought: string, from: number): number {
+  const at = text.indexOf(sought, from);
+  return at < 0 ? text.length : at;
+}
