@@ -1,0 +1,186 @@
+import { LineMap } from '../common/lines';
+import type { ColumnId, FactSink, ObjectDefinition } from '../sql/factSink';
+import type { Span } from '../sql/sqlText';
+import {
+  COLUMN,
+  COLUMN_WIDTH,
+  DEFINITION,
+  type FileFacts,
+  type FileNotes,
+  FLAGS,
+  JOIN,
+  LENGTH,
+  LINE,
+  LINK_WIDTH,
+  MAPPING,
+  NO_FACTS,
+  REFERENCE_WIDTH,
+  REFERS,
+  skippedFile,
+  type Spot,
+  SQL,
+  TABLE,
+} from './facts';
+
+const EVIDENCE_FLAGS = { sql: SQL, mapping: MAPPING, definition: DEFINITION, join: SQL, nearby: 0 };
+
+/** Gathers what readers report of one file. Until `finish`, a row's LINE holds its offset. */
+export class FactsBuilder implements FactSink {
+  readonly notes: FileNotes = {};
+  private readonly references: number[] = [];
+  private readonly columns: number[] = [];
+  private readonly links: number[] = [];
+  private readonly noted = new Set<string>();
+  /** 1 for each character of a name that a reader has explained. */
+  private explained?: Uint8Array;
+  private lineMap?: LineMap;
+
+  constructor(
+    private readonly text: string,
+    private readonly keepsAliases = false,
+  ) {}
+
+  get lines(): LineMap {
+    return (this.lineMap ??= new LineMap(this.text));
+  }
+
+  table(table: number, at: Span, evidence: 'sql' | 'mapping' | 'definition', operations: number): void {
+    this.references.push(at.start, 0, this.explain(at), table, EVIDENCE_FLAGS[evidence] | operations);
+  }
+
+  mention(table: number, start: number, end: number, flags: number): void {
+    this.references.push(start, 0, end - start, table, flags);
+  }
+
+  isExplained(offset: number): boolean {
+    return this.explained !== undefined && this.explained[offset] === 1;
+  }
+
+  column(table: number, column: number, at: Span, operations: number): void {
+    this.columns.push(at.start, 0, this.explain(at), table, operations, column);
+  }
+
+  link(
+    left: ColumnId,
+    right: ColumnId,
+    at: Span,
+    evidence: 'join' | 'mapping' | 'nearby',
+    join: number,
+    leftRefers = false,
+  ): void {
+    const flags = EVIDENCE_FLAGS[evidence] | (leftRefers ? REFERS : 0);
+    this.links.push(
+      at.start,
+      0,
+      at.end - at.start,
+      left.table,
+      flags,
+      left.column,
+      right.table,
+      right.column,
+      join,
+    );
+  }
+
+  alias(table: number, at: Span): void {
+    this.explain(at);
+    if (this.keepsAliases && this.isNew('alias', at))
+      (this.notes.aliases ??= []).push({ ...this.spotOf(at), table });
+  }
+
+  missingTable(name: string, at: Span, operations: number, isCertain: boolean): void {
+    if (this.isNew(`table ${name}`, at))
+      (this.notes.missingTables ??= []).push({ ...this.spotOf(at), name, operations, isCertain });
+  }
+
+  missingColumn(table: number, name: string, at: Span): void {
+    if (this.isNew('column', at))
+      (this.notes.missingColumns ??= []).push({ ...this.spotOf(at), name, table });
+  }
+
+  inferredColumn(tableName: string, name: string): void {
+    if (this.isNew(`inferred ${tableName}\n${name}`))
+      (this.notes.inferredColumns ??= []).push([tableName, name]);
+  }
+
+  createdTable(name: string): void {
+    if (this.isNew(`created ${name}`)) (this.notes.createdTables ??= []).push(name);
+  }
+
+  unresolved(at: Span): void {
+    if (this.isNew('unresolved', at)) (this.notes.unresolved ??= []).push(this.spotOf(at));
+  }
+
+  call(name: string, qualifier: string | undefined, at: Span): void {
+    if (this.isNew('call', at)) (this.notes.calls ??= []).push({ ...this.spotOf(at), name, qualifier });
+  }
+
+  object(definition: ObjectDefinition, nameAt: Span, body: Span): void {
+    const { line: endLine, column: endColumn } = this.lines.positionAt(body.end);
+    if (this.isNew('object', nameAt))
+      (this.notes.objects ??= []).push({ ...this.spotOf(nameAt), ...definition, endLine, endColumn });
+  }
+
+  skip(reason: string): void {
+    this.notes.skipped ??= reason;
+  }
+
+  finish(): FileFacts {
+    if (this.notes.skipped) return skippedFile(this.notes.skipped);
+    const notes = Object.keys(this.notes).length > 0 ? this.notes : undefined;
+    if (this.references.length + this.columns.length + this.links.length === 0) return { ...NO_FACTS, notes };
+    return {
+      references: this.finishRows(this.references, REFERENCE_WIDTH),
+      columns: this.finishRows(this.columns, COLUMN_WIDTH),
+      links: this.finishRows(this.links, LINK_WIDTH),
+      notes,
+    };
+  }
+
+  private explain({ start, end }: Span): number {
+    const explained = (this.explained ??= new Uint8Array(this.text.length));
+    for (let at = start; at < end; at++) explained[at] = 1;
+    return end - start;
+  }
+
+  private isNew(kind: string, at?: Span): boolean {
+    const before = this.noted.size;
+    return this.noted.add(`${kind} ${at?.start}`).size > before;
+  }
+
+  private spotOf({ start, end }: Span): Spot {
+    return { ...this.lines.positionAt(start), length: end - start };
+  }
+
+  /** Sorts the rows, merges those that say the same of one place, and turns offsets into positions. */
+  private finishRows(rows: number[], width: number): Int32Array {
+    const compared = Math.min(width, JOIN);
+    const compare = (a: number, b: number): number => {
+      let difference = rows[a] - rows[b];
+      for (let field = TABLE; field < compared && difference === 0; field++) {
+        if (field !== FLAGS) difference = rows[a + field] - rows[b + field];
+      }
+      return difference;
+    };
+    const order: number[] = [];
+    for (let row = 0; row < rows.length; row += width) order.push(row);
+    order.sort(compare);
+    const result = new Int32Array(rows.length);
+    const { lines } = this;
+    let size = 0;
+    let line = 1;
+    for (let index = 0; index < order.length; index++) {
+      const row = order[index];
+      if (index > 0 && compare(order[index - 1], row) === 0) {
+        result[size - width + FLAGS] |= rows[row + FLAGS];
+        continue;
+      }
+      while (line < lines.count && lines.startOf(line + 1) <= rows[row]) line++;
+      result[size + LINE] = line;
+      result[size + COLUMN] = rows[row] - lines.startOf(line) + 1;
+      for (let field = LENGTH; field < width; field++) result[size + field] = rows[row + field];
+      size += width;
+    }
+    return result.subarray(0, size);
+  }
+}

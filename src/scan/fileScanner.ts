@@ -1,0 +1,135 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { decode, type DecodeOptions } from '../common/decode';
+import { describeError, errorCode, InputError } from '../common/errors';
+import { languageOf } from '../languages/languageTable';
+import { SourceFile } from '../languages/sourceFile';
+import { understand } from '../languages/understand';
+import { NOT_FOUND } from '../sql/catalog';
+import { COUNTABLE, type FileFacts, NO_FACTS, skippedFile } from './facts';
+import { FactsBuilder } from './factsBuilder';
+import type { Hits } from './nameTrie';
+import { linkNearby, type Mention } from './nearbyLinks';
+import { type CatalogData, SchemaCatalog } from './schemaCatalog';
+import { symbolsFor, type SymbolTable } from './symbolTable';
+import { TablePatterns } from './tablePatterns';
+
+/** All that the facts of a file depend on, besides its text and the symbols that it looks up. */
+export interface ScanSetup {
+  root: string;
+  catalog: CatalogData;
+  tablePatterns: string[];
+  fallbackEncoding: string;
+}
+
+export interface ScannedFile {
+  facts: FileFacts;
+  /** Tells later whether the file has changed. Empty when it must be read again whatever happens. */
+  stamp: string;
+}
+
+const MEGABYTE = 1024 * 1024;
+/** SQL is read as a stream; other languages are held as tokens, which take more memory. */
+const SIZE_LIMITS = { sql: 64 * MEGABYTE, other: 16 * MEGABYTE };
+const SNIFFED_BYTES = 4096;
+/** Opening a named pipe must not wait for a writer. */
+const OPEN_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
+
+export function stampOf({ size, mtimeMs, ctimeMs }: fs.Stats): string {
+  return `${size} ${mtimeMs} ${ctimeMs}`;
+}
+
+/** Turns files into facts. The same code runs in the workers and, without them, in the main thread. */
+export class FileScanner {
+  symbols: SymbolTable = new Map();
+  private readonly catalog: SchemaCatalog;
+  private readonly patterns: TablePatterns;
+  private readonly decoding: DecodeOptions;
+  private readonly buffer = Buffer.allocUnsafeSlow(MEGABYTE);
+
+  constructor(private readonly setup: ScanSetup) {
+    this.catalog = new SchemaCatalog(setup.catalog);
+    this.patterns = new TablePatterns(setup.tablePatterns);
+    let expectedWords: string[] | undefined;
+    this.decoding = {
+      fallbackEncoding: setup.fallbackEncoding,
+      get expectedWords(): string[] {
+        return (expectedWords ??= setup.catalog.tables
+          .flatMap(({ bareName, columns }) => [bareName, ...columns])
+          .filter((name) => /[^ -~]/.test(name))
+          .slice(0, 200));
+      },
+    };
+  }
+
+  scanFile(file: string): ScannedFile {
+    let descriptor: number | undefined;
+    try {
+      descriptor = fs.openSync(path.resolve(this.setup.root, file), OPEN_FLAGS);
+      const stats = fs.fstatSync(descriptor);
+      return { facts: this.scanOpenFile(file, descriptor, stats), stamp: stampOf(stats) };
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      const reason = errorCode(error)
+        ? describeError(error)
+        : `could not be analysed: ${describeError(error)}`;
+      return { facts: skippedFile(reason), stamp: '' };
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
+  }
+
+  scanText(file: string, text: string, keepsAliases = false): FileFacts {
+    const { catalog } = this;
+    const language = languageOf(file);
+    const hits = catalog.trie.scan(text);
+    const facts = new FactsBuilder(text, keepsAliases);
+    if (language) {
+      // With no schema to match, any string may hold a name.
+      const candidates = catalog.tables.length > 0 ? hits.filter((_, at) => at % 3 === 0) : undefined;
+      const symbols = symbolsFor(this.symbols, facts.notes);
+      understand({ file: new SourceFile(file, text, language, candidates), catalog, facts, symbols });
+    }
+    this.patterns.report(file, text, catalog, facts);
+    this.reportMentions(text, hits, facts, language ? 0 : COUNTABLE);
+    return facts.finish();
+  }
+
+  private scanOpenFile(file: string, descriptor: number, stats: fs.Stats): FileFacts {
+    if (stats.isDirectory()) return NO_FACTS;
+    if (!stats.isFile()) return skippedFile('not a regular file');
+    const limit = languageOf(file)?.reader === 'sql' ? SIZE_LIMITS.sql : SIZE_LIMITS.other;
+    const text = decode(
+      this.read(descriptor, stats.size > limit ? SNIFFED_BYTES : stats.size),
+      this.decoding,
+    );
+    if (text === undefined) return NO_FACTS;
+    return stats.size > limit ? skippedFile(`larger than ${limit / MEGABYTE} MB`) : this.scanText(file, text);
+  }
+
+  private read(descriptor: number, size: number): Buffer {
+    const buffer = size > this.buffer.length ? Buffer.allocUnsafeSlow(size) : this.buffer;
+    let length = 0;
+    for (let read = 1; read > 0 && length < size; length += read) {
+      read = fs.readSync(descriptor, buffer, length, size - length, null);
+    }
+    return buffer.subarray(0, length);
+  }
+
+  /** Nothing that the trie finds is hidden: a hit that no reader explained is a mention. */
+  private reportMentions(text: string, hits: Hits, facts: FactsBuilder, flags: number): void {
+    let previous: Mention | undefined;
+    for (let hit = 0; hit < hits.length; hit += 3) {
+      const start = hits[hit];
+      const end = hits[hit + 1];
+      const table = facts.isExplained(start)
+        ? NOT_FOUND
+        : this.catalog.tableOfNode(hits[hit + 2], text, start, end);
+      if (table === NOT_FOUND) continue;
+      facts.mention(table, start, end, flags);
+      const mention = { table, start, end };
+      if (previous) linkNearby(text, previous, mention, this.catalog, facts);
+      previous = mention;
+    }
+  }
+}

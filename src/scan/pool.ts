@@ -1,0 +1,173 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { groupsOf } from '../common/collections';
+import { describeError, InputError } from '../common/errors';
+import { Pacer } from '../common/pacer';
+import { productFile } from '../common/paths';
+import { type PackedFacts, skippedFile, unpackFacts } from './facts';
+import { FileScanner, type ScannedFile, type ScanSetup } from './fileScanner';
+import type { SymbolTable } from './symbolTable';
+
+/** The setup and the symbols are sent only when the worker has others. */
+export interface WorkerRequest {
+  setup?: ScanSetup;
+  symbols?: SymbolTable;
+  files: string[];
+}
+
+export type WorkerReply = { packed: PackedFacts; stamps: string[] } | { refusal: string };
+
+export interface PoolOptions {
+  /** 0 scans in this thread. By default, one for each processor, up to 8. */
+  workers?: number;
+  workerScript?: string;
+}
+
+export interface ScanJob {
+  setup: ScanSetup;
+  symbols: SymbolTable;
+  files: readonly string[];
+  onFile: (file: string, scanned: ScannedFile) => void;
+  signal?: AbortSignal;
+}
+
+const MAX_WORKERS = 8;
+const MAX_BATCH_FILES = 48;
+/** A worker has its next batch waiting while this thread takes in the last. */
+const BATCHES_IN_FLIGHT = 2;
+const WORKER_HEAP_MEGABYTES = 2048;
+
+/** Scans files in worker threads, or in this one when there are none or their bundle is missing. */
+export class ScanPool {
+  private readonly script: string;
+  private readonly threads: (ScanThread | undefined)[];
+
+  constructor({
+    workers = Math.min(os.availableParallelism(), MAX_WORKERS),
+    workerScript,
+  }: PoolOptions = {}) {
+    this.script = workerScript ?? productFile('dist/scan-worker.js');
+    this.threads = new Array(fs.existsSync(this.script) ? Math.min(workers, 64) : 0).fill(undefined);
+  }
+
+  /** Starts the workers, so that they load while files are still being found. */
+  warmUp(): void {
+    this.threads.forEach((_, slot) => this.threadAt(slot));
+  }
+
+  async scan(job: ScanJob): Promise<void> {
+    job.signal?.throwIfAborted();
+    if (job.files.length === 0) return;
+    if (this.threads.length === 0) return scanInThisThread(job);
+    const stop = (): void => this.dispose();
+    job.signal?.addEventListener('abort', stop);
+    try {
+      const size = Math.min(MAX_BATCH_FILES, Math.ceil(job.files.length / (this.threads.length * 8)));
+      const lost = await this.runBatches(job, groupsOf(job.files, size), BATCHES_IN_FLIGHT);
+      // A worker died. Its files are tried again one at a time, so that only the one at fault is given up.
+      for (const [file, cause] of await this.runBatches(job, groupsOf([...lost.keys()], 1), 1)) {
+        job.onFile(file, { facts: skippedFile(`its worker stopped twice: ${cause}`), stamp: '' });
+      }
+    } catch (error) {
+      this.dispose();
+      throw error;
+    } finally {
+      job.signal?.removeEventListener('abort', stop);
+    }
+  }
+
+  /** Stops the workers. A later scan starts new ones. */
+  dispose(): void {
+    for (const thread of this.threads) thread?.stop();
+  }
+
+  /** Returns the files whose worker died, with the cause. */
+  private async runBatches(
+    job: ScanJob,
+    batches: string[][],
+    inFlight: number,
+  ): Promise<Map<string, string>> {
+    const lost = new Map<string, string>();
+    let next = 0;
+    const work = async (slot: number): Promise<void> => {
+      while (next < batches.length) {
+        const files = batches[next++];
+        const reply = await this.threadAt(slot).run(job, files);
+        job.signal?.throwIfAborted();
+        if ('refusal' in reply) {
+          next = batches.length;
+          throw new InputError(reply.refusal);
+        }
+        if ('death' in reply) files.forEach((file) => lost.set(file, reply.death));
+        else
+          unpackFacts(reply.packed).forEach((facts, at) =>
+            job.onFile(files[at], { facts, stamp: reply.stamps[at] }),
+          );
+      }
+    };
+    const { length } = this.threads;
+    await Promise.all(Array.from({ length: length * inFlight }, (_, lane) => work(lane % length)));
+    return lost;
+  }
+
+  private threadAt(slot: number): ScanThread {
+    const thread = this.threads[slot];
+    return thread?.isAlive ? thread : (this.threads[slot] = new ScanThread(this.script));
+  }
+}
+
+class ScanThread {
+  isAlive = true;
+  private readonly worker: Worker;
+  private readonly waiting: ((reply: WorkerReply | { death: string }) => void)[] = [];
+  private sent: Partial<ScanJob> = {};
+
+  constructor(script: string) {
+    this.worker = new Worker(script, {
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES },
+    });
+    this.worker.on('message', (reply: WorkerReply) => {
+      this.waiting.shift()?.(reply);
+      if (this.waiting.length === 0) this.worker.unref();
+    });
+    this.worker.on('error', (error) => this.die(describeError(error)));
+    this.worker.on('exit', (code) => this.die(`exit code ${code}`));
+    this.worker.unref();
+  }
+
+  run({ setup, symbols }: ScanJob, files: string[]): Promise<WorkerReply | { death: string }> {
+    const isNewSetup = setup !== this.sent.setup;
+    const request: WorkerRequest = {
+      setup: isNewSetup ? setup : undefined,
+      symbols: isNewSetup || symbols !== this.sent.symbols ? symbols : undefined,
+      files,
+    };
+    this.sent = { setup, symbols };
+    this.worker.ref();
+    this.worker.postMessage(request);
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  stop(): void {
+    this.die('stopped');
+    void this.worker.terminate();
+  }
+
+  private die(cause: string): void {
+    this.isAlive = false;
+    for (const resolve of this.waiting.splice(0)) resolve({ death: cause });
+  }
+}
+
+async function scanInThisThread({ setup, symbols, files, onFile, signal }: ScanJob): Promise<void> {
+  const scanner = new FileScanner(setup);
+  scanner.symbols = symbols;
+  const pacer = new Pacer(signal);
+  for (const file of files) {
+    if (pacer.due) await pacer.pause();
+    signal?.throwIfAborted();
+    onFile(file, scanner.scanFile(file));
+  }
+}

@@ -1,0 +1,21 @@
+import { parentPort } from 'node:worker_threads';
+import { InputError } from '../common/errors';
+import { packFacts } from './facts';
+import { FileScanner } from './fileScanner';
+import type { WorkerReply, WorkerRequest } from './pool';
+
+let scanner: FileScanner;
+
+parentPort?.on('message', ({ setup, symbols, files }: WorkerRequest) => {
+  try {
+    if (setup) scanner = new FileScanner(setup);
+    if (symbols) scanner.symbols = symbols;
+    const scanned = files.map((file) => scanner.scanFile(file));
+    const packed = packFacts(scanned.map(({ facts }) => facts));
+    const reply: WorkerReply = { packed, stamps: scanned.map(({ stamp }) => stamp) };
+    parentPort?.postMessage(reply, [packed.rows.buffer as ArrayBuffer]);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    parentPort?.postMessage({ refusal: error.message } satisfies WorkerReply);
+  }
+});
