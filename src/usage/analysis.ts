@@ -22,7 +22,7 @@ export interface Analysis {
   /** Tables that statements use and the schema lacks. */
   readonly missingTables: readonly MissingTable[];
   readonly skipped: readonly SkippedFile[];
-  /** Every file with a reference of any evidence, sorted. */
+  /** Every file that names a table or a column, sorted. */
   readonly files: readonly string[];
 
   /** By exact name, else ignoring case, else with or without the owner. */

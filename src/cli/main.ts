@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { description, version } from '../../package.json';
+import { errorCode, InputError } from '../common/errors';
+import { printable } from './output';
+import { addScanCommand } from './scanCommand';
+
+const UNUSABLE_INPUT = 2;
+
+// A reader that has seen enough, such as `head`, is no fault of ours.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (errorCode(error) === 'EPIPE') process.exit();
+    fail(new InputError(`cannot write the output: ${error.message}`));
+    process.exit();
+  });
+}
+
+const program = new Command('acacia-db')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError('(add --help for the usage)');
+addScanCommand(program);
+program.parseAsync().catch(fail);
+
+function fail(error: unknown): void {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : UNUSABLE_INPUT;
+  if (error instanceof CommanderError) return;
+  const message = error instanceof InputError ? error.message : error instanceof Error ? error.stack : error;
+  process.stderr.write(`error: ${printable(String(message))}\n`);
+}
