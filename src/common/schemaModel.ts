@@ -3,6 +3,8 @@ export interface Schema {
   tables: Table[];
   routines: Routine[];
   dialect?: Dialect;
+  /** A prefix that statements spell out and the schema's names lack. */
+  prefixInCode?: string;
   /** What was read. Empty when the tables were inferred from the code. */
   sources: SchemaSource[];
   /** What discovery found and passed over, such as another dialect of the same schema. */

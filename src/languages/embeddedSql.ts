@@ -2,6 +2,7 @@ import { SqlText } from '../sql/sqlText';
 import { cobolStatements } from './cobol';
 import { forEachStatement } from './code';
 import { languageOf } from './languageTable';
+import { textBlocks } from './plainText';
 import { SourceFile } from './sourceFile';
 import { Constants } from './strings/constants';
 import { evaluateStrings } from './strings/evaluator';
@@ -15,10 +16,11 @@ const OPENS_WITH_VERB =
  * will be prose: only the SQL reader, with a schema, decides that.
  */
 export function embeddedSql(path: string, text: string): SqlText[] {
-  const language = languageOf(path);
+  const language = languageOf(path, text);
   if (!language || language.reader === 'al') return [];
   if (language.reader === 'sql') return [SqlText.of(text)];
   if (language.reader === 'cobol') return cobolStatements(text);
+  if (language.reader === 'text') return textBlocks(text);
   const file = new SourceFile(path, text, language);
   if (language.reader === 'xml') return xmlStatements(file).map(({ sql }) => sql);
   const strings = evaluateStrings(file);

@@ -3,7 +3,7 @@ export interface Language {
   id: string;
   extensions: string[];
   /** Which reader finds its SQL. */
-  reader: 'sql' | 'code' | 'xml' | 'cobol' | 'al';
+  reader: 'sql' | 'code' | 'xml' | 'cobol' | 'al' | 'text';
   /** Comments, and other text whose quotes open no string. No capturing groups. */
   ignored: RegExp[];
   /** Tried in order. */
@@ -73,6 +73,7 @@ const ROWS: Row[] = [
   { id: 'xml', reader: 'xml', extensions: 'xml xsd jrxml rdl rdlc dtsx resx config edmx' },
   { id: 'cobol', reader: 'cobol', extensions: 'cbl cob cobol cpy sqb pco' },
   { id: 'al', reader: 'al', extensions: 'al' },
+  { id: 'text', reader: 'text', extensions: '' },
   { id: 'prisma', extensions: 'prisma', strings: [DOUBLE] },
   {
     id: 'java',
@@ -318,10 +319,20 @@ const BY_EXTENSION = new Map(
   LANGUAGES.flatMap((language) => language.extensions.map((extension) => [extension, language])),
 );
 
-/** Undefined for a file that no reader understands. `upgrade.sql.postgres` is SQL. */
-export function languageOf(file: string): Language | undefined {
+const INTERPRETERS = new Map(
+  Object.entries({ python: 'py', perl: 'pl', ruby: 'rb', php: 'php', node: 'js', sh: 'sh' }),
+);
+
+/**
+ * Undefined for a file that no reader understands. `upgrade.sql.postgres` is SQL. A file with no extension is plain
+ * text, unless its `#!` line says more.
+ */
+export function languageOf(file: string, text = ''): Language | undefined {
   const dot = file.lastIndexOf('.');
-  if (dot < 0) return undefined;
+  if (dot <= file.lastIndexOf('/')) {
+    const interpreter = /^#!.*?(python|perl|ruby|php|node|sh)[\d.]*\b/.exec(text.slice(0, 100))?.[1];
+    return BY_EXTENSION.get(INTERPRETERS.get(interpreter ?? '') ?? '');
+  }
   const language = BY_EXTENSION.get(file.slice(dot + 1).toLowerCase());
   return (
     language ??

@@ -2,6 +2,7 @@ import { SqlReader } from '../sql/reader';
 import { SqlText } from '../sql/sqlText';
 import { cobolStatements } from './cobol';
 import { readCode } from './code';
+import { textBlocks } from './plainText';
 import type { FileContext } from './sourceFile';
 import { xmlStatements } from './xml';
 
@@ -25,6 +26,8 @@ export function understand(context: FileContext): void {
         else reader.readString(sql);
       }
       return;
+    case 'text':
+      return textBlocks(file.text).forEach((sql) => reader.readString(sql));
     case 'code':
       return readCode(context, reader);
   }

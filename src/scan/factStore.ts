@@ -72,7 +72,7 @@ export class FactStore {
 }
 
 /** The parts of a schema that the facts of a file depend on: not where things are defined, nor their types. */
-export function scanSignatureOf({ tables, routines }: Schema): string {
+export function scanSignatureOf({ tables, routines, prefixInCode }: Schema): string {
   const lines = tables.map(
     ({ name, bareName, owner, kind, columns, primaryKey, hasUnknownColumns, inferred }) =>
       [
@@ -86,5 +86,5 @@ export function scanSignatureOf({ tables, routines }: Schema): string {
         ...columns.map((column) => column.name),
       ].join('\t'),
   );
-  return [...lines, ...routines.map(({ kind, name }) => `${kind} ${name}`)].join('\n');
+  return [prefixInCode, ...lines, ...routines.map(({ kind, name }) => `${kind} ${name}`)].join('\n');
 }

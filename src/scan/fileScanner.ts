@@ -81,7 +81,7 @@ export class FileScanner {
 
   scanText(file: string, text: string, keepsAliases = false): FileFacts {
     const { catalog } = this;
-    const language = languageOf(file);
+    const language = languageOf(file, text);
     const hits = catalog.trie.scan(text);
     const facts = new FactsBuilder(text, keepsAliases);
     if (language) {
@@ -91,7 +91,7 @@ export class FileScanner {
       understand({ file: new SourceFile(file, text, language, candidates), catalog, facts, symbols });
     }
     this.patterns.report(file, text, catalog, facts);
-    this.reportMentions(text, hits, facts, language ? 0 : COUNTABLE);
+    this.reportMentions(text, hits, facts, language && language.reader !== 'text' ? 0 : COUNTABLE);
     return facts.finish();
   }
 

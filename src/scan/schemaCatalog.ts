@@ -11,7 +11,7 @@ export interface CatalogData {
   tables: CatalogTable[];
   routines: string[];
   prefix: string;
-  /** The user gave the prefix, so it is tried first, and also on names that show no sign of one. */
+  /** The user or the code gave the prefix, so it is tried first, and also on names that show no sign of one. */
   isPrefixGiven: boolean;
 }
 
@@ -74,7 +74,7 @@ export class SchemaCatalog implements Catalog {
       },
     );
     const names = tables.map(({ bareName }) => bareName);
-    const prefix = givenPrefix || commonPrefix(names);
+    const prefix = givenPrefix || schema.prefixInCode || commonPrefix(names);
     const routines = schema.routines.filter(({ kind }) => kind !== 'trigger').map(({ name }) => name);
     const unprefixed = prefix
       ? names.filter((name) => hasPrefix(name, prefix)).map((name) => name.slice(prefix.length))
@@ -88,7 +88,7 @@ export class SchemaCatalog implements Catalog {
       tables,
       routines,
       prefix,
-      isPrefixGiven: givenPrefix !== '',
+      isPrefixGiven: givenPrefix !== '' || schema.prefixInCode !== undefined,
     });
   }
 

@@ -13,6 +13,7 @@ const TABLE_WORDS =
 const QUALIFIED_CONDITION = /\w[`"\]]?\.[`"[]?[a-z_]/i;
 const STRUCTURE_WORDS = new Set(['FROM', 'JOIN', 'INTO', 'SET', 'WHERE', 'TABLE', 'AND', 'ON']);
 const COMPARISONS = new Set(['LIKE', '=', '<', '>', '<>', '!=', '<=', '>=']);
+const DEFINED_THINGS = /^(?:TABLE|VIEW|INDEX|PROCEDURE|FUNCTION|TRIGGER)$/;
 const ARTICLES = /^(?:THE|A|AN|THIS|THAT|THESE|YOUR|MY|OUR|ALL|EACH|ONE)$/;
 
 /** A cheap first test, before any parsing. */
@@ -41,6 +42,11 @@ export function readsAsSql(tokens: readonly Token[], findings: Findings, resolve
   const marks = countMarks(tokens, findings);
   const { strayWords } = findings;
   if (isStatement && isShouted(lead)) return strayWords <= 1 + 2 * marks;
+  if (
+    /^(?:CREATE|ALTER|DROP)$/.test(lead.key) &&
+    !tokens.slice(0, 6).some(({ key }) => DEFINED_THINGS.test(key))
+  )
+    return false;
   const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
   if (strayWords > Math.floor(marks / 3) || endsAsSentence(tokens)) return false;
   if (marks > 0) return true;

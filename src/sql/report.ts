@@ -2,7 +2,7 @@ import { type Catalog, NOT_FOUND } from './catalog';
 import { ALL_COLUMNS, type FactSink, READ } from './factSink';
 import type { Findings, Parse } from './parse';
 import type { ColumnUse, Resolver, Source } from './scope';
-import { findTable } from './sources';
+import { findTable, withoutPrefix } from './sources';
 import type { Span, SqlText } from './sqlText';
 import { HOLE, isName, type Token } from './tokens';
 
@@ -57,7 +57,9 @@ export class Reporter {
     const at = this.spanOf(name);
     if (table === NOT_FOUND) {
       const missing = missingName(source);
-      if (missing) this.sink.missingTable(missing, at, operations, isCertain && !source.owner);
+      if (missing && !this.sql.isObjectQuery) {
+        this.sink.missingTable(missing, at, operations, isCertain && !source.owner && missing === name.text);
+      }
     } else if (source.isAliasOnly) this.sink.alias(table, at);
     else {
       this.sink.table(table, at, source.entity ? 'mapping' : 'sql', operations);
@@ -111,11 +113,6 @@ function withoutHoles(name: Token): string {
   return name.text.replaceAll(HOLE, '');
 }
 
-/** The name of a table that the schema lacks, unless more than a prefix of it is computed. */
 function missingName({ isMissing, name }: Source): string | undefined {
-  if (!isMissing || !name) return undefined;
-  let start = 0;
-  while (name.text[start] === HOLE) start++;
-  const rest = name.text.slice(start);
-  return /^[\p{L}]/u.test(rest) && !rest.includes(HOLE) ? rest : undefined;
+  return isMissing && name ? withoutPrefix(name) : undefined;
 }

@@ -172,13 +172,20 @@ export function sourceNamed(parse: Parse, scope: Scope, written: QualifiedName, 
   if (entity === null) return source;
   source.entity = entity;
   source.table = entity?.table ?? findTable(parse, written);
-  if (source.table === NOT_FOUND && (name.kind === 'parameter' || name.text.includes(HOLE))) {
+  const isComputed =
+    name.kind === 'parameter' || !/^\p{L}/u.test(withoutPrefix(name)) || withoutPrefix(name).includes(HOLE);
+  if (source.table === NOT_FOUND && isComputed && (name.kind === 'parameter' || name.text.includes(HOLE)))
     parse.findings.unresolved.push(name);
-  }
   source.isMissing =
-    source.table === NOT_FOUND && !holder && isName(name) && !isSystemTable(name.text, owner?.text);
+    source.table === NOT_FOUND && !holder && !isComputed && !isSystemTable(name.text, owner?.text);
   parse.findings.sources.push(source);
   return source;
+}
+
+export function withoutPrefix({ text }: Token): string {
+  let start = 0;
+  while (text[start] === HOLE) start++;
+  return text.slice(start);
 }
 
 export function findTable({ catalog }: Parse, { name, qualifier }: QualifiedName): number {

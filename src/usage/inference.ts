@@ -1,20 +1,47 @@
 import { getOrCreate } from '../common/collections';
 import type { Schema, Table } from '../common/schemaModel';
 import { compareText } from '../common/text';
-import type { FileFacts } from '../scan/facts';
+import type { FileFacts, FileNotes } from '../scan/facts';
+
+const MIN_PREFIXED_TABLES = 2;
+const MIN_PREFIXED_SHARE = 0.25;
+/** These mark copies of a table, not the table. */
+const SCRATCH_PREFIXES = /^(?:tmp|temp|old|new|bak|backup|archive|stg|staging|hist|history|audit|log|vw?)_$/;
 
 /**
  * Completes a schema from what statements say: all of it when there is none, else the columns of the tables that it
- * lists by name alone. Returns the same schema when there is nothing to add.
+ * lists by name alone, and a prefix that the code spells out. Returns the same schema when there is nothing to add.
  */
-export function completeSchema(schema: Schema, files: Iterable<[string, FileFacts]>): Schema {
+export function completeSchema(schema: Schema, facts: Iterable<[string, FileFacts]>): Schema {
+  const notes = [...facts].flatMap(([, { notes }]) => notes ?? []);
+  const prefixInCode = findPrefixInCode(schema, notes);
+  return addInferred(prefixInCode ? { ...schema, prefixInCode } : schema, notes);
+}
+
+/** The `oc_` of `oc_order`, when several missing tables are the schema's own with that one prefix. */
+function findPrefixInCode({ tables }: Schema, files: FileNotes[]): string | undefined {
+  const known = new Set(tables.map(({ bareName }) => bareName.toLowerCase()));
+  const missing = new Set(
+    files.flatMap(({ missingTables = [] }) => missingTables.map(({ name }) => name.toLowerCase())),
+  );
+  const explained = new Map<string, number>();
+  for (const name of missing) {
+    const prefix = /^[a-z\d]+_/.exec(name)?.[0];
+    if (prefix && !SCRATCH_PREFIXES.test(prefix) && known.has(name.slice(prefix.length)))
+      explained.set(prefix, (explained.get(prefix) ?? 0) + 1);
+  }
+  const needed = Math.max(MIN_PREFIXED_TABLES, known.size * MIN_PREFIXED_SHARE);
+  return [...explained].find(([, count]) => count >= needed)?.[0];
+}
+
+function addInferred(schema: Schema, files: FileNotes[]): Schema {
   const isEmpty = schema.tables.length === 0;
   if (!isEmpty && !schema.tables.some(lacksColumns)) return schema;
   const tableNames = new Spellings();
   const columnNames = new Map<string, Spellings>();
-  for (const [, { notes }] of files) {
-    for (const { name } of isEmpty ? (notes?.missingTables ?? []) : []) tableNames.add(name);
-    for (const [table, column] of notes?.inferredColumns ?? []) {
+  for (const notes of files) {
+    for (const { name } of isEmpty ? (notes.missingTables ?? []) : []) tableNames.add(name);
+    for (const [table, column] of notes.inferredColumns ?? []) {
       getOrCreate(columnNames, isEmpty ? table.toLowerCase() : table, () => new Spellings()).add(column);
     }
   }

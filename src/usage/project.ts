@@ -191,7 +191,7 @@ export class Project {
     const facts = new Map(stores[stores.length - 1].facts());
     const schemaFacts = new Map(schemaOnlyFiles.map((file) => [file, facts.get(file) ?? NO_FACTS]));
     for (const file of schemaOnlyFiles) facts.delete(file);
-    const completed = completeSchema(schema, stores[0].facts());
+    const completed = stores.length === 1 ? schema : completeSchema(schema, stores[0].facts());
     return UsageIndex.build(
       { root: this.root, schema: completed, facts, schemaFacts, unreadableFolders, settings },
       signal,

@@ -41,6 +41,8 @@ interface Operand extends Span {
 
 const ASSIGNS = new Set(['=', ':=']);
 const COMPARES = new Set(['==', '!=', '<', '>', '<=', '>=', 'eq', 'ne', 'in']);
+const ARITHMETIC = new Set(['*', '/', '-', '%']);
+const PREFIXES = new Set(['-', '!', '&', '*', '@', '++', 'new', 'await']);
 const BRANCHES = new Set(['?', 'else', '??', '||', 'or']);
 const ENDS_EXPRESSION = new Set([';', ',', '{', '}', ')', ']']);
 const KEYWORDS =
@@ -180,9 +182,11 @@ class Evaluator {
         follows &&
         (token.kind === 'string' || (language.id === 'c' && /^[A-Z_]+$/.test(token.text)));
       const isFormat = token.text === '%' && hasText(chain ?? value);
-      if (!isAdjacent && !isFormat && !language.concatenation.includes(token.text)) break;
+      const isArithmetic = chain !== undefined && ARITHMETIC.has(token.text);
+      if (!isAdjacent && !isFormat && !isArithmetic && !language.concatenation.includes(token.text)) break;
       if (!isAdjacent) this.index++;
       if (isFormat && this.textAt(0) === '{') return this.keep(format(chain ?? value, []));
+      this.skipPrefixes(end);
       if (this.index >= end || !startsOperand(this.tokens[this.index])) break;
       const next = this.valueOf(this.readOperand(end, isAdjacent ? (chain ?? value) : undefined));
       if (isAdjacent || isFormat) {
@@ -191,6 +195,21 @@ class Evaluator {
       } else append((chain ??= concatenate([value])), next);
     }
     return chain ? this.keep(chain) : value;
+  }
+
+  /** Passes casts and unary operators: `(int) $id`, `-offset`, `new Date()`. */
+  private skipPrefixes(end: number): void {
+    while (this.index < end) {
+      const after = this.tokens[this.index + 3];
+      const isCast =
+        this.textAt(0) === '(' &&
+        this.textAt(2) === ')' &&
+        after &&
+        !after.startsLine &&
+        startsOperand(after);
+      if (!isCast && !PREFIXES.has(this.textAt(0) ?? '')) return;
+      this.index += isCast ? 3 : 1;
+    }
   }
 
   private readAssignment(path: string[], span: Span, end: number): Value | undefined {
@@ -300,7 +319,7 @@ class Evaluator {
 
   /** `tables['users']` is a name with a prefix; any other element is unknown. */
   private readIndex(operand: Operand, end: number): void {
-    const holdsTables = /table/i.test(operand.path?.at(-1) ?? '');
+    const holdsTables = /tables$/i.test(operand.path?.at(-1) ?? '');
     const key = this.readArguments(end)[0]?.value;
     operand.value = { parts: [hole(operand), ...(holdsTables && key && isName(key) ? key.parts : [])] };
     operand.path = undefined;
