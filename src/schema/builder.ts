@@ -1,6 +1,17 @@
 import { appendTo } from '../common/collections';
+import type { Pacer } from '../common/pacer';
 import type { Dialect, Place, Routine, Schema, SchemaWarning, Table } from '../common/schemaModel';
-import { DraftTable, type QualifiedName, sameName } from './draftTable';
+import { type DraftForeignKey, DraftTable, sameName, type TableName } from './draftTable';
+
+/** A change to a table that another file may define. */
+export interface Change {
+  table: TableName;
+  /** It only adds, so it holds in whatever order the files are read. */
+  adds: boolean;
+  /** Where to warn, if the table is defined nowhere. */
+  place?: Place;
+  apply(table: DraftTable, builder: SchemaBuilder): void;
+}
 
 /** The owner of a table that was created without one. */
 const DEFAULT_OWNER = /^(?:public|dbo|main)$/i;
@@ -8,39 +19,53 @@ const MOST_WARNINGS = 200;
 
 /**
  * What every reader writes into. Readers apply changes in the order they meet them, so a migration is read as a
- * dump is. Foreign keys hold the name of their target until `finish`, since it may be defined later.
+ * dump is. Each source is read into a builder of its own, and the chosen ones are then absorbed into one. What
+ * needs a table that is not there yet waits: changes until their builder is absorbed, foreign keys until `finish`.
  */
 export class SchemaBuilder {
-  readonly warnings: SchemaWarning[] = [];
-  /** Evidence for each dialect; the most wins. */
-  readonly dialectVotes = new Map<Dialect, number>();
   private readonly drafts = new Set<DraftTable>();
   private readonly draftsByName = new Map<string, DraftTable[]>();
   private readonly routines = new Map<string, Routine>();
+  private readonly dialectVotes = new Map<Dialect, number>();
+  private readonly warnings: SchemaWarning[] = [];
+  private readonly waiting: Change[] = [];
 
   get tables(): ReadonlySet<DraftTable> {
     return this.drafts;
   }
 
+  /** The dialect with the most evidence. */
+  get dialect(): Dialect | undefined {
+    return [...this.dialectVotes].sort((a, b) => b[1] - a[1])[0]?.[0];
+  }
+
+  get isEmpty(): boolean {
+    return this.drafts.size + this.routines.size + this.waiting.length === 0;
+  }
+
+  get firstWarning(): SchemaWarning | undefined {
+    return this.warnings[0];
+  }
+
   /** The table that a statement means by this name, which may leave out the owner or differ in case. */
-  find({ name, owner }: QualifiedName): DraftTable | undefined {
-    const named = this.draftsByName.get(name.toLowerCase()) ?? [];
-    const owned = named.filter((table) => sameOwner(table.owner, owner));
-    const fitting = owned.length > 0 ? owned : named.filter((table) => !owner || !table.owner);
-    return fitting.find((table) => table.name === name) ?? fitting[0];
+  find(wanted: TableName): DraftTable | undefined {
+    const named = this.named(wanted.name);
+    const owned = named.filter((table) => sameOwner(table, wanted));
+    const fitting =
+      owned.length > 0 ? owned : named.filter((table) => !statedOwner(wanted) || !statedOwner(table));
+    return fitting.find((table) => table.name === wanted.name) ?? fitting[0];
   }
 
   /** The table that defining this name would define again. */
-  findSame({ name, owner, keepsCase }: QualifiedName): DraftTable | undefined {
-    return this.draftsByName
-      .get(name.toLowerCase())
-      ?.find(
-        (table) => sameOwner(table.owner, owner) && (table.name === name || !(keepsCase && table.keepsCase)),
-      );
+  findSame(wanted: TableName): DraftTable | undefined {
+    return this.named(wanted.name).find(
+      (table) =>
+        sameOwner(table, wanted) && (table.name === wanted.name || !(wanted.keepsCase && table.keepsCase)),
+    );
   }
 
   /** The table of this name, which is added if it is new. */
-  define(name: QualifiedName, kind: Table['kind'], definedAt?: Place): DraftTable {
+  define(name: TableName, kind: Table['kind'], definedAt?: Place): DraftTable {
     return this.findSame(name) ?? this.add(new DraftTable(name, kind, definedAt));
   }
 
@@ -55,58 +80,126 @@ export class SchemaBuilder {
 
   drop(table: DraftTable): void {
     this.drafts.delete(table);
-    const named = this.draftsByName.get(table.name.toLowerCase()) ?? [];
+    const named = this.named(table.name);
     if (named.includes(table)) named.splice(named.indexOf(table), 1);
+  }
+
+  rename(table: DraftTable, { name, owner }: TableName, definedAt = table.definedAt): void {
+    this.drop(table);
+    this.add(Object.assign(table, { name, owner: owner ?? table.owner, definedAt }));
+  }
+
+  /** Applies a change now if its table is known, and otherwise keeps it for when sources are put together. */
+  change(change: Change): void {
+    if (!this.tryChange(change)) this.waiting.push(change);
+  }
+
+  addForeignKey(table: DraftTable, key: DraftForeignKey): void {
+    const target = { owner: table.owner, ...key.target };
+    const bound = key.target.owner ? this.find(target) : this.findSame(target);
+    if (key.columns.length > 0)
+      table.foreignKeys.push({ ...key, columns: [...key.columns], boundTarget: bound });
   }
 
   addRoutine(routine: Routine): void {
     this.routines.set(routineKey(routine), routine);
   }
 
+  dropRoutine(routine: Routine): void {
+    this.routines.delete(routineKey(routine));
+  }
+
   vote(dialect: Dialect, weight = 1): void {
     this.dialectVotes.set(dialect, (this.dialectVotes.get(dialect) ?? 0) + weight);
   }
 
-  warn(file: string, line: number | undefined, message: string): void {
-    if (this.warnings.length < MOST_WARNINGS) this.warnings.push({ file, line, message });
-    else if (this.warnings.length === MOST_WARNINGS)
-      this.warnings.push({ file, line, message: 'further warnings are left out' });
+  warn({ file, line }: { file: string; line?: number }, message: string): void {
+    if (this.warnings.length > MOST_WARNINGS) return;
+    const isLast = this.warnings.length === MOST_WARNINGS;
+    this.warnings.push({ file, line, message: isLast ? 'further warnings are left out' : message });
   }
 
-  finish(): Omit<Schema, 'sources' | 'alternatives'> {
-    const [dialect] = [...this.dialectVotes].sort((a, b) => b[1] - a[1])[0] ?? [];
-    const tables = [...this.drafts].map((draft) => this.finishTable(draft));
-    return { tables, routines: [...this.routines.values()], dialect, warnings: this.warnings };
+  /**
+   * Takes over what `other` holds. If it `replays`, it is a later state: it may drop and redefine what is here.
+   * Otherwise it only adds, so that a clean-up script beside the DDL does no harm.
+   */
+  absorb(other: SchemaBuilder, replays: boolean): void {
+    for (const change of other.waiting) {
+      if (!(replays && this.tryChange(change)) && change.adds) this.waiting.push(change);
+    }
+    for (const table of other.drafts) {
+      const earlier = this.findSame(table);
+      if (earlier && table.isExtension) earlier.extendWith(table);
+      else if (!earlier || replays || earlier.isExtension) this.add(table);
+      if (earlier?.isExtension && !table.isExtension) table.extendWith(earlier);
+    }
+    for (const routine of other.routines.values()) this.addRoutine(routine);
+    for (const [dialect, weight] of other.dialectVotes) this.vote(dialect, weight);
+    for (const warning of other.warnings) this.warn(warning, warning.message);
+  }
+
+  async finish(pacer: Pacer): Promise<Omit<Schema, 'sources' | 'alternatives'>> {
+    for (const change of this.waiting.splice(0)) {
+      if (change.adds && !this.tryChange(change) && change.place) {
+        this.warn(change.place, `${change.table.name} is changed here, but is not defined`);
+      }
+      if (pacer.due) await pacer.pause();
+    }
+    const tables: Table[] = [];
+    for (const draft of this.drafts) {
+      tables.push(this.finishTable(draft));
+      if (pacer.due) await pacer.pause();
+    }
+    return { tables, routines: [...this.routines.values()], dialect: this.dialect, warnings: this.warnings };
+  }
+
+  private named(name: string): DraftTable[] {
+    return this.draftsByName.get(name.toLowerCase()) ?? [];
+  }
+
+  private tryChange(change: Change): boolean {
+    const table = this.find(change.table);
+    if (table) change.apply(table, this);
+    return table !== undefined;
   }
 
   private finishTable(draft: DraftTable): Table {
     const table = draft.toTable(this.uniqueName(draft));
-    const seen = new Set<string>();
+    const keys = new Map<string, Table['foreignKeys'][number]>();
+    const referencing = new Set(table.referencingColumns);
     for (const key of draft.foreignKeys) {
-      const target = this.find({ owner: draft.owner, ...key.target }) ?? this.find(key.target);
+      const target = this.targetOf(draft, key);
       const references = key.references.length > 0 ? key.references : (target?.primaryKey ?? []);
       const columns = draft.spell(key.columns);
-      if (!target || references.length !== columns.length) {
-        table.referencingColumns = [...new Set([...(table.referencingColumns ?? []), ...columns])];
-        continue;
-      }
-      const finished = { columns, table: this.uniqueName(target), references: target.spell(references) };
-      const identity = JSON.stringify(finished);
-      if (!seen.has(identity)) table.foreignKeys.push(finished);
-      seen.add(identity);
+      if (target && references.length === columns.length) {
+        const finished = { columns, table: this.uniqueName(target), references: target.spell(references) };
+        keys.set(JSON.stringify(finished), finished);
+      } else if (target || !key.boundTarget) columns.forEach((column) => referencing.add(column));
     }
+    table.foreignKeys = [...keys.values()];
+    if (referencing.size > 0) table.referencingColumns = [...referencing];
     return table;
   }
 
+  private targetOf(draft: DraftTable, { boundTarget, target }: DraftForeignKey): DraftTable | undefined {
+    if (boundTarget && this.drafts.has(boundTarget)) return boundTarget;
+    return this.find({ ...target, owner: target.owner ?? draft.owner }) ?? this.find(target);
+  }
+
   private uniqueName(draft: DraftTable): string {
-    const named = this.draftsByName.get(draft.name.toLowerCase()) ?? [];
-    const isShared = named.some((other) => !sameOwner(other.owner, draft.owner));
+    const isShared = this.named(draft.name).some((other) => !sameOwner(other, draft));
     return isShared && draft.owner ? `${draft.owner}.${draft.name}` : draft.name;
   }
 }
 
-function sameOwner(a: string | undefined, b: string | undefined): boolean {
-  return a && b ? sameName(a, b) : DEFAULT_OWNER.test(a ?? b ?? 'main');
+function statedOwner({ owner, ownerIsImplied }: TableName): string | undefined {
+  return ownerIsImplied ? undefined : owner;
+}
+
+function sameOwner(a: TableName, b: TableName): boolean {
+  if (a.owner && b.owner) return sameName(a.owner, b.owner);
+  const owner = statedOwner(a) ?? statedOwner(b);
+  return !owner || DEFAULT_OWNER.test(owner);
 }
 
 function routineKey({ kind, owner = '', name }: Routine): string {

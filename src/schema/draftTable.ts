@@ -1,51 +1,74 @@
 import type { Column, Index, Place, Table } from '../common/schemaModel';
 
-export interface QualifiedName {
+export interface TableName {
   name: string;
   owner?: string;
+  /** The owner comes from `USE` or a search path, so a name without one means the same table. */
+  ownerIsImplied?: boolean;
   /** Its case sets it apart from another name that keeps its case, as with `"Users"` and `"users"`. */
   keepsCase?: boolean;
 }
 
 export interface DraftForeignKey {
-  name?: string;
+  /** The names by which it can be dropped: its own, or those that databases would give it. */
+  names?: string[];
   columns: string[];
-  target: QualifiedName;
+  target: TableName;
+  /** The target, if it was known when the key was read. It is followed through renames. */
+  boundTarget?: DraftTable;
   /** Empty for the target's primary key. */
   references: string[];
+}
+
+export interface DraftIndex extends Index {
+  /** The names that databases give an index that has none. */
+  impliedNames?: string[];
 }
 
 export function sameName(a: string | undefined, b: string | undefined): boolean {
   return a !== undefined && a.toLowerCase() === b?.toLowerCase();
 }
 
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, at) => sameName(name, b[at]));
+}
+
 /** A table while its schema is being read. */
-export class DraftTable implements QualifiedName {
+export class DraftTable implements TableName {
   name: string;
   owner?: string;
+  ownerIsImplied?: boolean;
   keepsCase?: boolean;
   columns: Column[] = [];
   primaryKey: string[] = [];
+  primaryKeyName?: string;
   foreignKeys: DraftForeignKey[] = [];
-  indexes: Index[] = [];
+  indexes: DraftIndex[] = [];
   referencingColumns: string[] = [];
   hasUnknownColumns = false;
   inferred = false;
-  /** Each column under its exact name, and under its lower-case name unless another has that. */
+  /** Known only by what is added to it; another source may define it. */
+  isExtension = false;
+  /** Partitions and inheriting tables, whose columns follow this table's. */
+  readonly heirs: DraftTable[] = [];
+  /** By lower-case name. A column that differs from an earlier one only in case is under `"` and its exact name. */
   private readonly columnsByName = new Map<string, Column>();
+  private formerColumnNames?: Map<string, Column>;
 
   constructor(
-    { name, owner, keepsCase }: QualifiedName,
+    name: TableName,
     public kind: Table['kind'],
     public definedAt?: Place,
   ) {
-    this.name = name;
-    this.owner = owner;
-    this.keepsCase = keepsCase;
+    this.name = name.name;
+    this.owner = name.owner;
+    this.ownerIsImplied = name.ownerIsImplied;
+    this.keepsCase = name.keepsCase;
   }
 
   column(name: string): Column | undefined {
-    return this.columnsByName.get(name) ?? this.columnsByName.get(name.toLowerCase());
+    const column = this.columnsByName.get(name.toLowerCase());
+    return column && column.name !== name ? (this.columnsByName.get(`"${name}`) ?? column) : column;
   }
 
   /** A column that is already there keeps its place and takes the type. */
@@ -56,13 +79,72 @@ export class DraftTable implements QualifiedName {
       return;
     }
     this.columns.push(column);
-    this.columnsByName.set(column.name, column);
-    if (!earlier) this.columnsByName.set(column.name.toLowerCase(), column);
+    this.columnsByName.set(earlier ? `"${column.name}` : column.name.toLowerCase(), column);
+    for (const heir of this.heirs) heir.addColumn({ ...column });
   }
 
-  /** The names as the columns spell them. */
+  copyColumnsOf(other: DraftTable): void {
+    for (const column of other.columns) this.addColumn({ ...column }, true);
+    this.hasUnknownColumns ||= other.hasUnknownColumns;
+  }
+
+  extendWith(extension: DraftTable): void {
+    this.copyColumnsOf(extension);
+    this.foreignKeys = this.foreignKeys.concat(extension.foreignKeys);
+    this.indexes = this.indexes.concat(extension.indexes);
+  }
+
+  /** Keys and indexes that hold the column go with it. */
+  dropColumn(name: string): void {
+    const column = this.column(name);
+    if (!column) return;
+    const survives = (columns: string[]): boolean => !columns.some((other) => this.column(other) === column);
+    if (!survives(this.primaryKey)) this.primaryKey = [];
+    this.foreignKeys = this.foreignKeys.filter((key) => survives(key.columns));
+    this.indexes = this.indexes.filter((index) => survives(index.columns));
+    this.columns.splice(this.columns.indexOf(column), 1);
+    this.forget(column);
+    for (const heir of this.heirs) heir.dropColumn(name);
+  }
+
+  renameColumn(name: string, newName: string, definedAt?: Place): void {
+    const column = this.column(name);
+    if (!column || (this.column(newName) ?? column) !== column) return;
+    const keys = [...this.foreignKeys, ...this.indexes].map((key) => key.columns);
+    for (const columns of [this.primaryKey, ...keys]) {
+      columns.forEach((other, at) => (columns[at] = this.column(other) === column ? newName : other));
+    }
+    this.forget(column);
+    (this.formerColumnNames ??= new Map()).set(name.toLowerCase(), column);
+    this.columnsByName.set(newName.toLowerCase(), Object.assign(column, { name: newName, definedAt }));
+    for (const heir of this.heirs) heir.renameColumn(name, newName, definedAt);
+  }
+
+  addIndex(index: DraftIndex): void {
+    if (index.columns.length > 0) this.indexes.push(index);
+  }
+
+  /** The index or unique key of this name. */
+  index(name: string): DraftIndex | undefined {
+    return (
+      this.indexes.find((index) => sameName(index.name, name)) ??
+      this.indexes.find((index) => index.impliedNames?.some((implied) => sameName(implied, name)))
+    );
+  }
+
+  dropIndex(index: DraftIndex | undefined): void {
+    this.indexes = this.indexes.filter((other) => other !== index);
+  }
+
+  dropForeignKeys(isDropped: (key: DraftForeignKey) => boolean | undefined): void {
+    this.foreignKeys = this.foreignKeys.filter((key) => !isDropped(key));
+  }
+
+  /** The names as the columns spell them now. */
   spell(names: readonly string[]): string[] {
-    return names.map((name) => this.column(name)?.name ?? name);
+    return names.map(
+      (name) => (this.column(name) ?? this.formerColumnNames?.get(name.toLowerCase()))?.name ?? name,
+    );
   }
 
   /** All but the foreign keys, which need the other tables. */
@@ -74,13 +156,29 @@ export class DraftTable implements QualifiedName {
       columns: this.columns,
       primaryKey: this.spell(this.primaryKey),
       foreignKeys: [],
-      indexes: this.indexes.map((index) => ({ ...index, columns: this.spell(index.columns) })),
+      indexes: this.finishedIndexes(),
     };
     if (this.owner) table.owner = this.owner;
     if (this.referencingColumns.length > 0) table.referencingColumns = this.spell(this.referencingColumns);
-    if (this.hasUnknownColumns || this.columns.length === 0) table.hasUnknownColumns = true;
+    if (this.hasUnknownColumns || this.isExtension || this.columns.length === 0)
+      table.hasUnknownColumns = true;
     if (this.inferred) table.inferred = true;
     if (this.definedAt) table.definedAt = this.definedAt;
     return table;
+  }
+
+  /** Of indexes with one name the last stands; one that only backs the primary key is left out. */
+  private finishedIndexes(): Index[] {
+    const indexes = new Map<string, Index>();
+    for (const { name, columns, unique } of this.indexes) {
+      if (unique && sameNames(columns, this.primaryKey)) continue;
+      const index = { ...(name ? { name } : {}), columns: this.spell(columns), unique };
+      indexes.set(name?.toLowerCase() ?? JSON.stringify(index), index);
+    }
+    return [...indexes.values()];
+  }
+
+  private forget(column: Column): void {
+    if (!this.columnsByName.delete(`"${column.name}`)) this.columnsByName.delete(column.name.toLowerCase());
   }
 }

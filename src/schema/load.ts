@@ -1,11 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../common/errors';
-import { relativePath } from '../common/paths';
+import { Pacer } from '../common/pacer';
+import { isInside, relativePath } from '../common/paths';
 import type { Schema } from '../common/schemaModel';
 import { SchemaBuilder } from './builder';
-import { SourceFile } from './sourceFile';
-import { readTablesViews } from './tablesViews';
+import type { Choice } from './discovery/choose';
+import { asDialect, databaseOf, maySpellSchema } from './discovery/fileNames';
+import { formatOf, readFilePart, readFolderParts } from './discovery/parts';
+import { attempt, errorAt, type Reading, sizeOf } from './sourceFile';
 
 export interface SchemaRequest {
   root: string;
@@ -16,33 +19,97 @@ export interface SchemaRequest {
   signal?: AbortSignal;
 }
 
+/** With nothing configured, the first of these that exists is the schema. */
 const CONVENTIONAL_FILES = ['tables_views.json', '.vscode/tables_views.json'];
 
 /** Every file that the schema may be read from, relative to the root and sorted. Only names decide. */
-export async function findSchemaFiles({ root, paths }: SchemaRequest): Promise<string[]> {
-  const exists = (file: string): boolean => fs.existsSync(path.resolve(root, file));
-  if (paths.length === 0) return CONVENTIONAL_FILES.filter(exists).slice(0, 1);
-  const missing = paths.find((file) => !exists(file));
-  if (missing) throw new InputError(`${missing}: no such file or folder`);
-  return paths.map((file) => relativePath(root, file)).sort();
+export async function findSchemaFiles(request: SchemaRequest): Promise<string[]> {
+  const { root, paths } = request;
+  if (paths.length === 0) {
+    // `acacia-db schema > tables_views.json` creates the file, empty, before we start.
+    const conventional = CONVENTIONAL_FILES.find(
+      (file) => fs.existsSync(path.join(root, file)) && sizeOf(root, file) > 0,
+    );
+    return conventional ? [conventional] : filesIn('.', request);
+  }
+  const files: string[][] = [];
+  for (const given of paths) {
+    const isFolder = attempt(given, () => fs.statSync(path.resolve(root, given))).isDirectory();
+    files.push(isFolder ? await filesIn(given, request) : [relativePath(root, given)]);
+  }
+  return [...new Set(files.flat())].sort();
 }
 
 /** Depends only on the request and on the contents of `files`. */
 export async function readSchema(request: SchemaRequest, files: readonly string[]): Promise<Schema> {
+  const { root, fallbackEncoding, signal } = request;
+  const reading = { root, fallbackEncoding, pacer: new Pacer(signal) };
+  const discovered = request.paths.length === 0;
+  const conventional = CONVENTIONAL_FILES.find((file) => files.includes(file));
+  const paths = discovered
+    ? [conventional ?? '.']
+    : request.paths.map((given) => relativePath(root, given) || '.');
+  const isExpected = !discovered || conventional !== undefined;
   const builder = new SchemaBuilder();
-  const sources: Schema['sources'] = [];
-  for (const file of files) {
-    const before = builder.tables.size;
-    readTablesViews(await SourceFile.read(request.root, file, request.fallbackEncoding), builder);
-    const tableCount = builder.tables.size - before;
-    sources.push({ path: file, format: 'JSON', tableCount, discovered: request.paths.length === 0 });
+  const choices: Choice[] = [];
+  for (const given of new Set(paths)) {
+    const choice = await (files.includes(given)
+      ? readFile(given, reading)
+      : readFolder(given, files, reading));
+    if (isExpected && choice.builder.isEmpty) throw nothingFound(given, choice.builder);
+    builder.absorb(choice.builder, true);
+    choices.push(choice);
   }
-  return { ...builder.finish(), sources, alternatives: [] };
+  if (isExpected && builder.tables.size === 0) throw nothingFound(paths[0], builder);
+  return {
+    ...(await builder.finish(reading.pacer)),
+    sources: choices.flatMap(({ sources }) => sources).map((source) => ({ ...source, discovered })),
+    alternatives: choices
+      .flatMap(({ alternatives }) => alternatives)
+      .map((source) => ({ ...source, discovered: true })),
+  };
 }
 
 /** Whether `file`, relative to the root, could be among `findSchemaFiles`. */
 export function mayAffectSchema({ root, paths }: SchemaRequest, file: string): boolean {
-  return (paths.length > 0 ? paths.map((given) => relativePath(root, given)) : CONVENTIONAL_FILES).includes(
-    file,
+  if (paths.length === 0) return CONVENTIONAL_FILES.includes(file) || maySpellSchema(file, false);
+  return paths.some((given) => {
+    const [folder, absolute] = [path.resolve(root, given), path.resolve(root, file)];
+    const inner = relativePath(folder, absolute);
+    return inner === '' || (isInside(folder, absolute) && maySpellSchema(inner, true));
+  });
+}
+
+async function filesIn(folder: string, { root, paths, exclude, signal }: SchemaRequest): Promise<string[]> {
+  const { findFiles } = await import('../common/findFiles');
+  const isChosen = paths.length > 0;
+  const include = (file: string): boolean =>
+    maySpellSchema(file, isChosen) && (isChosen || !CONVENTIONAL_FILES.includes(file));
+  return (await findFiles({ root, folder, include, exclude }, signal)).files;
+}
+
+async function readFile(file: string, reading: Reading): Promise<Choice> {
+  const part = await readFilePart(file, reading);
+  const { builder } = part;
+  const named = part.kind === 'sql' && asDialect(databaseOf(file.split('/').slice(-2).join('/')));
+  if (named) builder.vote(named, 20);
+  return {
+    builder,
+    sources: [{ path: file, format: formatOf(part, builder.dialect), tableCount: builder.tables.size }],
+    alternatives: [],
+  };
+}
+
+async function readFolder(folder: string, files: readonly string[], reading: Reading): Promise<Choice> {
+  const { choose } = await import('./discovery/choose');
+  const own = files.filter((file) =>
+    folder === '.' ? !file.startsWith('../') : file.startsWith(`${folder}/`),
   );
+  return choose(folder, await readFolderParts(folder, own, reading), reading.pacer);
+}
+
+function nothingFound(given: string, { firstWarning }: SchemaBuilder): InputError {
+  return firstWarning
+    ? errorAt(firstWarning, firstWarning.message)
+    : new InputError(`${given}: no table is defined here`);
 }

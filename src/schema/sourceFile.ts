@@ -1,34 +1,81 @@
-import fs from 'node:fs/promises';
+import fs from 'node:fs';
 import path from 'node:path';
 import { decode } from '../common/decode';
 import { describeError, InputError } from '../common/errors';
 import { LineMap } from '../common/lines';
+import type { Pacer } from '../common/pacer';
 import type { Place } from '../common/schemaModel';
 
-/** The text of a file that a schema is read from. */
+/** What readers need besides a file's name. */
+export interface Reading {
+  root: string;
+  fallbackEncoding: string;
+  pacer: Pacer;
+}
+
+/** SQL scripts are streamed, and have no limit. */
+const MOST_MEGABYTES = 64;
+
+/** The text of a file that a schema is read from, or a stretch of it that begins on `firstLine`. */
 export class SourceFile {
   private lines?: LineMap;
 
   constructor(
     readonly file: string,
     readonly text: string,
+    private readonly firstLine = 1,
   ) {}
 
-  static async read(root: string, file: string, fallbackEncoding: string): Promise<SourceFile> {
-    const bytes = await fs.readFile(path.resolve(root, file)).catch((error: unknown) => {
-      throw new InputError(`${file}: cannot read: ${describeError(error)}`);
-    });
+  static read(file: string, { root, fallbackEncoding }: Reading): SourceFile {
+    if (sizeOf(root, file) > MOST_MEGABYTES << 20)
+      throw new InputError(`${file}: larger than ${MOST_MEGABYTES} MB`);
+    const bytes = attempt(file, () => fs.readFileSync(path.resolve(root, file)));
     const text = decode(bytes, { fallbackEncoding });
-    if (text === undefined) throw new InputError(`${file}: not a text file`);
+    if (text === undefined) throw notText(file, bytes);
     return new SourceFile(file, text);
+  }
+
+  /** The same file with the matches of `pattern` turned into spaces, so that all else keeps its place. */
+  without(pattern: RegExp): SourceFile {
+    const text = this.text.replace(pattern, (match) =>
+      match.replace(/[^\r\n]+/g, (run) => ' '.repeat(run.length)),
+    );
+    return new SourceFile(this.file, text, this.firstLine);
   }
 
   placeAt(offset: number): Place {
     const { line, column } = (this.lines ??= new LineMap(this.text)).positionAt(offset);
-    return { file: this.file, line, column };
+    return { file: this.file, line: line + this.firstLine - 1, column };
   }
+}
 
-  errorAt(offset: number, cause: string): InputError {
-    return new InputError(`${this.file}:${this.placeAt(offset).line}: ${cause}`);
+export function errorAt({ file, line }: { file: string; line?: number }, cause: string): InputError {
+  return new InputError(`${file}${line ? `:${line}` : ''}: ${cause}`);
+}
+
+/** Refuses pipes and devices, which could be read for ever. */
+export function sizeOf(root: string, file: string): number {
+  const stats = attempt(file, () => fs.statSync(path.resolve(root, file)));
+  if (!stats.isFile()) throw new InputError(`${file}: not a regular file`);
+  return stats.size;
+}
+
+export function attempt<Result>(file: string, access: () => Result): Result {
+  try {
+    return access();
+  } catch (error) {
+    throw new InputError(`${file}: cannot read: ${describeError(error)}`);
   }
+}
+
+const BINARY_FORMATS = [
+  ['PGDMP', 'a pg_dump archive; turn it into SQL with pg_restore --schema-only -f schema.sql'],
+  ['SQLite format', 'a SQLite database; write its DDL with the .schema command of sqlite3'],
+  ['PK', 'a workbook or an archive; save it as CSV, or unpack it'],
+  ['\x1f\x8b', 'compressed; unpack it first'],
+];
+
+export function notText(file: string, bytes: Buffer): InputError {
+  const format = BINARY_FORMATS.find(([mark]) => bytes.toString('latin1', 0, mark.length) === mark);
+  return new InputError(`${file}: not a text file${format ? `: it is ${format[1]}` : ''}`);
 }

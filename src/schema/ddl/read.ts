@@ -1,0 +1,130 @@
+import type { Pacer } from '../../common/pacer';
+import { Cursor } from '../../sql/cursor';
+import { isName } from '../../sql/tokens';
+import type { SchemaBuilder } from '../builder';
+import { readAlterTable, readDropTables, readIndexChange, readProcedureRename, readRename } from './alter';
+import { readCreateIndex, readCreateTable, readPackage, readRoutineName } from './create';
+import { voteOnDialect } from './dialects';
+import { ROUTINES, type Statement, StatementSplitter } from './statements';
+import { nameOf, readName, type Script, wordSet } from './syntax';
+
+const KINDS = wordSet('TABLE VIEW INDEX PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
+const OTHER_KINDS = wordSet(
+  'TYPE SEQUENCE SCHEMA DATABASE DOMAIN SYNONYM PUBLICATION RULE POLICY EVENT USER ROLE AS ON FOR',
+);
+
+/** Reads the DDL of one script into a builder. A long script is given a window at a time. */
+export class DdlReader {
+  private readonly splitter = new StatementSplitter();
+  private owner?: string;
+
+  constructor(
+    private readonly builder: SchemaBuilder,
+    private readonly pacer: Pacer,
+    /** Strings of a program are often mere pieces of statements, which is no fault. */
+    private readonly warns = true,
+  ) {}
+
+  /** Reads the statements that begin before `limit`, and returns where to go on. */
+  async read(text: string, placeAt: Script['placeAt'], limit = text.length): Promise<number> {
+    const statements = this.splitter.split(text, 0, limit);
+    for (;;) {
+      const { done, value } = statements.next();
+      if (done) return value;
+      if (value) this.readStatement(value, { placeAt, owner: this.owner });
+      if (this.pacer.due) await this.pacer.pause();
+    }
+  }
+
+  private readStatement({ tokens, hasUnclosedQuote }: Statement, script: Script): void {
+    voteOnDialect(tokens, this.builder);
+    if (this.splitter.hasBatches) this.builder.vote('sqlserver');
+    const fault = hasUnclosedQuote ? 'a quote is not closed' : this.dispatch(new Cursor(tokens), script);
+    if (fault && this.warns) {
+      const opening = tokens.slice(0, 2).map((token) => token.key);
+      this.builder.warn(
+        script.placeAt(tokens[0].start),
+        `cannot read this ${opening.join(' ').trim()}: ${fault}`,
+      );
+    }
+  }
+
+  /** Returns why the statement cannot be read, if it cannot. */
+  private dispatch(cursor: Cursor, script: Script): string | undefined {
+    const verb = cursor.next().key;
+    if (verb === 'CREATE') return this.create(cursor, script);
+    if (verb === 'ALTER') return this.alter(cursor, script);
+    if (verb === 'DROP') this.drop(cursor, script);
+    else if (verb === 'RENAME') readRename(cursor, this.builder, script);
+    else if (verb === 'SP_RENAME') readProcedureRename(cursor, this.builder, script);
+    else this.setOwner(cursor, verb);
+    return undefined;
+  }
+
+  private create(cursor: Cursor, script: Script): string | undefined {
+    const { builder } = this;
+    const modifiers = new Set<string>();
+    while (!cursor.atEnd && !KINDS.has(cursor.key) && cursor.key !== '(') {
+      if (OTHER_KINDS.has(cursor.key) && cursor.peek(-1).key !== '=') return undefined;
+      modifiers.add(cursor.next().key);
+    }
+    const kind = cursor.next().key;
+    // A global temporary table has a lasting definition.
+    if ((modifiers.has('TEMP') || modifiers.has('TEMPORARY')) && !modifiers.has('GLOBAL')) return undefined;
+    if (kind === 'VIEW' && cursor.accept('LOG', 'ON')) return undefined;
+    if (kind === 'TABLE' || kind === 'VIEW')
+      return readCreateTable(cursor, builder, script, kind === 'VIEW' ? 'view' : 'table');
+    if (kind === 'INDEX') return readCreateIndex(cursor, builder, script, modifiers.has('UNIQUE'));
+    if (kind === 'PACKAGE') readPackage(cursor, builder, script);
+    else if (ROUTINES.has(kind)) {
+      const routine = readRoutineName(cursor, script, kind);
+      if (routine) builder.addRoutine(routine);
+    } else if (kind === '(' && [...modifiers].some((word) => /^TA[BLE]{2,4}$/.test(word)))
+      return 'TABLE is misspelled';
+    return undefined;
+  }
+
+  private alter(cursor: Cursor, script: Script): string | undefined {
+    if (!cursor.accept('MATERIALIZED')) cursor.accept('FOREIGN');
+    const kind = cursor.key;
+    const isView = kind === 'VIEW' && cursor.tokens.some((token) => token.key === 'SELECT');
+    if (isView || (ROUTINES.has(kind) && this.splitter.hasBatches)) return this.create(cursor, script);
+    cursor.next();
+    if (kind === 'TABLE' || kind === 'VIEW') readAlterTable(cursor, this.builder, script);
+    else if (kind === 'INDEX') readIndexChange(cursor, this.builder, script, false);
+    else if (kind === 'SCHEMA' && cursor.peek(1).key === 'TRANSFER') {
+      const owner = nameOf(cursor.next());
+      cursor.next();
+      cursor.accept('OBJECT', '::');
+      const table = readName(cursor, script);
+      if (table)
+        this.builder.change({
+          table,
+          adds: false,
+          apply: (draft, builder) => builder.rename(draft, { name: draft.name, owner }),
+        });
+    }
+    return undefined;
+  }
+
+  private drop(cursor: Cursor, script: Script): void {
+    if (!cursor.accept('MATERIALIZED')) cursor.accept('FOREIGN');
+    const kind = cursor.next().key;
+    if (kind === 'TABLE' || kind === 'VIEW') readDropTables(cursor, this.builder, script);
+    else if (kind === 'INDEX') readIndexChange(cursor, this.builder, script, true);
+    else if (ROUTINES.has(kind)) {
+      const routine = readRoutineName(cursor, script, kind);
+      if (routine) this.builder.dropRoutine(routine);
+    }
+  }
+
+  /** MySQL's `USE shop` names an owner, as a search path does. T-SQL's names a database, which is above owners. */
+  private setOwner(cursor: Cursor, verb: string): void {
+    if (verb === 'USE' && this.splitter.hasBatches) return;
+    while (verb === 'SET' && /^(?:SEARCH_PATH|CURRENT|CURRENT_SCHEMA|SCHEMA|=|TO)$/.test(cursor.key))
+      cursor.next();
+    const { token } = cursor;
+    const isOwner = (isName(token) || token.kind === 'string') && !/^(?:\$user|default)$/i.test(token.text);
+    this.owner = (isOwner && nameOf(token) === token.text && token.text) || undefined;
+  }
+}

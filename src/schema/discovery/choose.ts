@@ -1,0 +1,162 @@
+/**
+ * Chooses among what a folder holds, so that one schema is not read twice.
+ *
+ * Parts become candidates: a file with several tables or a history stands alone, and the one-table files of a folder
+ * go together. Candidates are taken from the best down. One is passed over if most of its tables are already
+ * there, or if it is the same application's for another database. Parts without tables, such as keys and
+ * procedures, go along if they are for the chosen database. Tests and examples count only when there is nothing
+ * else, and so do exports, which are stray more often than not.
+ */
+import path from 'node:path';
+import { appendTo } from '../../common/collections';
+import type { Pacer } from '../../common/pacer';
+import type { SchemaSource } from '../../common/schemaModel';
+import { compareText } from '../../common/text';
+import { SchemaBuilder } from '../builder';
+import type { DraftTable } from '../draftTable';
+import { asDialect, databaseOf, isAside, rankOf } from './fileNames';
+import { formatOf, type Part } from './parts';
+
+export interface Choice {
+  builder: SchemaBuilder;
+  sources: Omit<SchemaSource, 'discovered'>[];
+  alternatives: Choice['sources'];
+}
+
+interface Candidate {
+  path: string;
+  parts: Part[];
+  tables: DraftTable[];
+  database?: string;
+  /** Lower is more trusted. */
+  tier: number;
+}
+
+export async function choose(folder: string, parts: readonly Part[], pacer: Pacer): Promise<Choice> {
+  const candidates = candidatesOf(folder, parts).sort(
+    (a, b) =>
+      a.tier - b.tier ||
+      scoreOf(b) - scoreOf(a) ||
+      rankOf(a.database) - rankOf(b.database) ||
+      compareText(a.path, b.path),
+  );
+  const { tier } = candidates.find(({ tables }) => tables.length > 0) ?? { tier: 0 };
+  const seen = new SchemaBuilder();
+  const chosen: Candidate[] = [];
+  const passedOver: Candidate[] = [];
+  let database: string | undefined;
+  for (const candidate of candidates) {
+    const shared = candidate.tables.filter((table) => seen.find(table)).length;
+    const isForOtherDatabase =
+      candidate.database &&
+      (database ? candidate.database !== database : chosen.length > 0 && !asDialect(candidate.database));
+    const doubles = isForOtherDatabase
+      ? shared > 0 || candidate.tables.length === 0
+      : shared > 0 && shared * 2 >= candidate.tables.length;
+    const isTaken =
+      !doubles && (candidate.tables.length > 0 ? candidate.tier === tier : candidate.tier <= tier);
+    (isTaken ? chosen : passedOver).push(candidate);
+    if (isTaken) database ??= candidate.database;
+    for (const table of isTaken ? candidate.tables : []) seen.add(table);
+    if (pacer.due) await pacer.pause();
+  }
+  const rivals = passedOver.filter(({ tables }) => tables.length > 0);
+  const builder = await merged(chosen, pacer);
+  const dialect = asDialect(database);
+  if (
+    dialect &&
+    chosen.some(
+      (candidate) => candidate.database === database && candidate.tables.length * 2 > builder.tables.size,
+    )
+  )
+    builder.vote(dialect, 10_000);
+  return {
+    builder,
+    sources: gathered(chosen, rivals, builder),
+    alternatives: rivals.map((rival) => describe(rival)),
+  };
+}
+
+function candidatesOf(folder: string, parts: readonly Part[]): Candidate[] {
+  const groups = new Map<string, Candidate[]>();
+  for (const part of parts) {
+    const inner = folder === '.' ? part.path : part.path.slice(folder.length + 1);
+    const isExport = part.kind === 'json' || part.kind === 'delimited';
+    const tier =
+      (part.kind !== 'al' && isAside(part.isHistory ? `${inner}/` : inner) ? 2 : 0) + (isExport ? 1 : 0);
+    const candidate = {
+      path: part.path,
+      parts: [part],
+      tables: [...part.builder.tables].filter((table) => !table.isExtension),
+      database: databaseOf(inner),
+      tier,
+    };
+    const standsAlone = part.isHistory || candidate.tables.length > 1 || part.kind !== 'sql';
+    const key = [
+      standsAlone ? part.path : path.posix.dirname(part.path),
+      part.kind,
+      candidate.database,
+      tier,
+    ];
+    appendTo(groups, key.join('\n'), candidate);
+  }
+  return [...groups.values()].map((group) => {
+    const defining = group.filter(({ tables }) => tables.length > 0);
+    return {
+      ...group[0],
+      path: defining.length > 1 ? path.posix.dirname(group[0].path) : (defining[0] ?? group[0]).path,
+      parts: group.flatMap(({ parts }) => parts),
+      tables: group.flatMap(({ tables }) => tables),
+    };
+  });
+}
+
+/** A stated schema is trusted over a replayed one, unless that has clearly more tables. */
+function scoreOf({ parts: [part], tables, database }: Candidate): number {
+  const isStated = part.kind !== 'program' || part.format === 'Rails schema';
+  const trust = part.isHistory ? 0.8 : isStated ? 1 : 0.6;
+  return tables.length * trust * (database && !asDialect(database) ? 0.5 : 1);
+}
+
+/** Histories go last, since they may change what a dump beside them defines. */
+async function merged(chosen: readonly Candidate[], pacer: Pacer): Promise<SchemaBuilder> {
+  const builder = new SchemaBuilder();
+  for (const part of chosen
+    .flatMap(({ parts }) => parts)
+    .sort((a, b) => Number(a.isHistory) - Number(b.isHistory))) {
+    builder.absorb(part.builder, part.isHistory);
+    if (pacer.due) await pacer.pause();
+  }
+  return builder;
+}
+
+/** Sources of one format are named by the folder that holds them all, unless something passed over is there too. */
+function gathered(
+  chosen: readonly Candidate[],
+  rivals: readonly Candidate[],
+  builder: SchemaBuilder,
+): Choice['sources'] {
+  const byFormat = new Map<string, Choice['sources']>();
+  for (const candidate of chosen.filter(({ tables }) => tables.length > 0)) {
+    const source = describe(candidate, builder);
+    appendTo(byFormat, source.format, source);
+  }
+  return [...byFormat].flatMap(([format, sources]) => {
+    let folder = sources[0].path;
+    const holds = ({ path: inner }: { path: string }): boolean =>
+      folder === '.' || `${inner}/`.startsWith(`${folder}/`);
+    while (!sources.every(holds) && folder !== path.posix.dirname(folder))
+      folder = path.posix.dirname(folder);
+    if (sources.length === 1 || rivals.some(holds) || (folder === '.' && sources.length <= 3)) return sources;
+    return { path: folder, format, tableCount: sources.reduce((sum, { tableCount }) => sum + tableCount, 0) };
+  });
+}
+
+function describe(
+  { path, parts, tables, database }: Candidate,
+  whole?: SchemaBuilder,
+): Choice['sources'][number] {
+  const part = parts.find(({ builder }) => builder.tables.size > 0) ?? parts[0];
+  const dialect = database ? asDialect(database) : (whole ?? part.builder).dialect;
+  return { path, format: formatOf(part, dialect), tableCount: tables.length };
+}

@@ -1,0 +1,84 @@
+/** What a file's path says about it. Paths here are relative to the folder being searched. */
+import type { Dialect } from '../../common/schemaModel';
+
+export type FileKind = 'sql' | 'jcl' | 'program' | 'prisma' | 'al' | 'json' | 'delimited';
+
+/** Databases as paths name them, the preferred first. */
+const DATABASES: [name: string, words: string][] = [
+  ['postgresql', 'postgresql postgres pgsql psql pg'],
+  ['mysql', 'mysql mariadb'],
+  ['sqlserver', 'sqlserver mssql tsql'],
+  ['oracle', 'oracle ora'],
+  ['sqlite', 'sqlite sqlite3'],
+  ['db2', 'db2'],
+  ...'h2 hsqldb hsql derby cockroachdb cockroach yugabytedb clickhouse singlestore nuodb timesten spanner phoenix monetdb noisepage firebird sybase informix hana cassandra snowflake redshift bigquery duckdb'
+    .split(' ')
+    .map((name): [string, string] => [name, name]),
+];
+const DATABASE_BY_WORD = new Map(
+  DATABASES.flatMap(([name, words]) => words.split(' ').map((word) => [word, name])),
+);
+const DIALECT_COUNT = 6;
+
+const SQL =
+  /\.(?:sql(?:\.(?:in|tmpl|tpl|j2))?|ddl|sqldataprovider|p[gl]?sql|mysql|tsql|db2|pk[sbgh]|pl[sb]|prc|fnc|trg|vw|tbl)$/i;
+const PROGRAM = /\.(?:rb|py|php|go|java|kt|scala|cs|vb|[cm]?[jt]s|rs|pl|pm|swift|dart|c|cc|cpp|install)$/i;
+const OTHER_AL_OBJECT =
+  /\.(?!table(?:ext(?:ension)?)?\.)(?:page|codeunit|report|enum|query|xmlport|permissionset|profile|interface|entitlement|controladdin|namespace|dotnet)\w*\.al$|(?:^|\/)(?:pag|cod|rep|enu|que|xml)[\w-]*\d{4}[^/]*$/i;
+const DEFINING_PROGRAM =
+  /schema|migrat|ddl|install|create_?(?:tables?|db)|init_?db|^(?:db|database|tables|setup)\.|(?:db|database|sqlite)_?(?:open)?(?:helper|setup|init)/i;
+const DEFINING_FOLDER = /(?:^|\/)(?:migrat\w*|schemas?|alembic)\//i;
+const EXPORT = /(?:^|[^a-z])(?:columns|tables|schema|dictionary)[^/]*$|tab_?col[^/]*$/i;
+const NOT_THE_REAL_ONE =
+  /(?:^|\/)(?:tests?|__tests__|specs?|testdata|(?:test_?)?fixtures?|(?:example|sample)(?:s|_\w+)?|demos?|backups?|old|archived?|[\w.]+[._-]tests?)\/|(?:^|[/._-])(?:test|spec|old|bak|backup)[._-][^/]*$/i;
+
+/** The kind of a file that was asked for by name. Undefined when only its text can tell. */
+export function kindOf(file: string): FileKind | undefined {
+  if (SQL.test(file) || DATABASE_BY_WORD.has(/\.sql\.(\w+)$/i.exec(file)?.[1].toLowerCase() ?? ''))
+    return 'sql';
+  if (PROGRAM.test(file)) return 'program';
+  const extension = file.slice(file.lastIndexOf('.') + 1).toLowerCase();
+  if (extension === 'jcl' || extension === 'prisma' || extension === 'al') return extension;
+  return /^jsonc?$/.test(extension) ? 'json' : /^[ct]sv$/.test(extension) ? 'delimited' : undefined;
+}
+
+/** Whether a file in a folder is worth opening. In a folder that was `chosen`, any program or export is. */
+export function maySpellSchema(file: string, isChosen: boolean): boolean {
+  const name = file.slice(file.lastIndexOf('/') + 1);
+  switch (kindOf(name)) {
+    case undefined:
+      return /^(?:tables|table[_-]?(?:names|list))\.(?:txt|lst)$/i.test(name);
+    case 'al':
+      return !OTHER_AL_OBJECT.test(name);
+    case 'program':
+      return isChosen || DEFINING_PROGRAM.test(name) || DEFINING_FOLDER.test(file);
+    case 'json':
+    case 'delimited':
+      return (isChosen || EXPORT.test(name)) && !/\.schema\.json$|^table_refs\.json$/i.test(name);
+    default:
+      return true;
+  }
+}
+
+/** A test fixture, an example or an old copy. */
+export function isAside(file: string): boolean {
+  return NOT_THE_REAL_ONE.test(file);
+}
+
+/** The database that a path names, such as `db/mysql/schema.sql` or `ddl-oracle.sql`. The last word counts. */
+export function databaseOf(file: string): string | undefined {
+  const words = file
+    .toLowerCase()
+    .replace(/sql[ _-]server/g, 'sqlserver')
+    .split(/[^a-z\d]+/);
+  return DATABASE_BY_WORD.get(words.findLast((word) => DATABASE_BY_WORD.has(word)) ?? '');
+}
+
+/** Lower is preferred. A path that names no database comes first. */
+export function rankOf(database: string | undefined): number {
+  return DATABASES.findIndex(([name]) => name === database);
+}
+
+export function asDialect(database: string | undefined): Dialect | undefined {
+  return database && rankOf(database) < DIALECT_COUNT ? (database as Dialect) : undefined;
+}

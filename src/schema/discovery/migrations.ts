@@ -1,0 +1,97 @@
+/** Which files are migrations, which of them run, and in what order. */
+import path from 'node:path';
+import { compareText } from '../../common/text';
+import { type Reading, SourceFile } from '../sourceFile';
+import { databaseOf, rankOf } from './fileNames';
+
+const MIGRATION_FOLDER = /^(?:migrat(?:e|ions?)|upgrades?|updates|evolutions|changelogs?|patches|versions)$/i;
+/** These lie side by side in the folder of one history. */
+const HISTORY_PART = /^(?:deltas?|full_schemas)$/i;
+const VERSIONED = /^(?:(?:[VBU]|[vm]_?|install\.|version)?\d+(?:[._-]|$|(?<=\d\d)[a-z])|R__)/i;
+const UNDOES =
+  /(?:^|[/._-])(?:down|undo|rollback|downgrade|uninstall)(?:\.[^/]*$|\/)|(?:^|\/)(?:U\d[\d._]*__[^/]*$|revert\/|verify\/|\d+[._-]+(?:drop(?:[_-](?:all|objects|schema|database))?|teardown)\.)/i;
+/** Holds the whole schema as of its version. */
+const BASELINE = /(?:^|\/)(?:B(\d[\d._]*?)__[^/]*$|install\.(\d[\d.]*)\.[^/]*$|full_schemas\/(\d+)\/)/i;
+
+/** The folder of the history that a file belongs to, if it belongs to one. */
+export function historyFolderOf(file: string): string | undefined {
+  const parts = file.split('/');
+  const folders = parts.slice(0, -1);
+  const part = folders.findIndex((folder) => HISTORY_PART.test(folder));
+  if (part >= 0) return parts.slice(0, part).join('/');
+  const named = folders.findLastIndex((folder) => MIGRATION_FOLDER.test(folder));
+  const versioned = parts.findIndex((name, at) => at > named && VERSIONED.test(name));
+  if (named < 0)
+    return versioned >= 0 && versioned >= parts.length - 2 ? parts.slice(0, versioned).join('/') : undefined;
+  const isPerDatabase =
+    named + 1 < folders.length && versioned !== named + 1 && databaseOf(folders[named + 1]);
+  return parts.slice(0, named + (isPerDatabase ? 2 : 1)).join('/');
+}
+
+export function undoes(file: string): boolean {
+  return UNDOES.test(file);
+}
+
+/** The files that a new database would run, in order. They are relative to their history's folder. */
+export function replayOrder(files: readonly string[]): string[] {
+  const variantOf = (file: string): string | undefined =>
+    databaseOf(path.posix.basename(file).replace(/^[^.]*/, ''));
+  const [preferred] = files.flatMap((file) => variantOf(file) ?? []).sort((a, b) => rankOf(a) - rankOf(b));
+  const steps = files
+    .filter((file) => (variantOf(file) ?? preferred) === preferred)
+    .map((file) => ({
+      file,
+      version: versionOf(file),
+      baseline: BASELINE.exec(file)?.slice(1).find(Boolean),
+    }))
+    .sort((a, b) => compareVersions(a.version, b.version) || compareText(a.file, b.file));
+  const baseline = steps.findLast((step) => step.baseline)?.baseline;
+  if (!baseline) return steps.map(({ file }) => file);
+  const covered = numbersIn(baseline);
+  // In `delta/72/03_x.sql` the folder is the version.
+  const releaseOf = (file: string): number[] => versionOf(/^deltas?\/\d+\//.exec(file)?.[0] ?? file);
+  const later = steps.filter((step) => !step.baseline && compareVersions(releaseOf(step.file), covered) > 0);
+  return [...steps.filter((step) => step.baseline === baseline), ...later].map(({ file }) => file);
+}
+
+/** The numbers that a path's parts begin with. Flyway's repeatable migrations come last. */
+function versionOf(file: string): number[] {
+  const name = path.posix.basename(file);
+  if (name.startsWith('R__')) return [Infinity];
+  const flyway = /^[VB](\d[\d._]*?)__/i.exec(name);
+  if (flyway) return numbersIn(flyway[1]);
+  return file.split('/').flatMap((part) => numbersIn(/\d+(?:[._-]\d+(?![a-z]))*/i.exec(part)?.[0] ?? ''));
+}
+
+function numbersIn(text: string): number[] {
+  return (text.match(/\d+/g) ?? []).map(Number);
+}
+
+function compareVersions(a: readonly number[], b: readonly number[]): number {
+  const at = a.findIndex((number, position) => number !== b[position]);
+  return at < 0 || at >= b.length ? a.length - b.length : a[at] - b[at];
+}
+
+/** Alembic names its files at random; each says which revisions it follows. */
+export function revisionOrder(files: readonly string[], reading: Reading): string[] {
+  const revisions = files.map((file) => {
+    const text = file.endsWith('.py') ? SourceFile.read(file, reading).text : '';
+    const [id] = quotedAfter(/^revision\b.*/m, text);
+    return { file, id, parents: quotedAfter(/^down_revision\b[^=]*=\s*(?:\([^)]*\)|.*)/m, text) };
+  });
+  const byId = new Map(revisions.map((revision) => [revision.id, revision]));
+  const entered = new Set<unknown>();
+  const ordered = new Set<string>();
+  const stack = revisions.toReversed();
+  for (let top; (top = stack.at(-1));) {
+    entered.add(top);
+    const parent = top.parents.map((id) => byId.get(id)).find((found) => found && !entered.has(found));
+    if (parent) stack.push(parent);
+    else ordered.add(stack.splice(-1)[0].file);
+  }
+  return [...ordered];
+}
+
+function quotedAfter(assignment: RegExp, text: string): string[] {
+  return [...(assignment.exec(text)?.[0] ?? '').matchAll(/["']([\w.-]+)["']/g)].map((match) => match[1]);
+}
