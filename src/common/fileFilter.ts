@@ -86,7 +86,8 @@ export class FileFilter {
 
   private rulesOf(base: string, mayHaveIgnoreFile = true): IgnoreRules | undefined {
     if (this.rulesByFolder.has(base)) return this.rulesByFolder.get(base);
-    const outer = base ? this.rulesOf(base.slice(0, Math.max(0, base.lastIndexOf('/')))) : this.rulesAbove();
+    const parent = base.slice(0, Math.max(0, base.lastIndexOf('/')));
+    const outer = base ? within(base, this.rulesOf(parent)) : this.rulesAbove();
     const rules = mayHaveIgnoreFile ? readRules(path.join(this.folder, base)) : undefined;
     const skipped = base ? base.length + 1 : 0;
     const chain = rules ? { rules, rebase: (file: string) => file.slice(skipped), outer } : outer;
@@ -123,7 +124,7 @@ function readRules(folder: string): Ignore | undefined {
   const file = path.join(folder, '.gitignore');
   try {
     if (!fs.statSync(file).isFile()) return undefined;
-    return ignore({ ignorecase: false, allowRelativePaths: true }).add(decode(fs.readFileSync(file)) ?? '');
+    return newRules().add(decode(fs.readFileSync(file)) ?? '');
   } catch {
     return undefined;
   }
@@ -136,4 +137,23 @@ function isIgnored(file: string, chain: IgnoreRules | undefined): boolean {
     if (ignored || unignored) return ignored;
   }
   return false;
+}
+
+/** A nearer `.gitignore` may take back a folder that an outer one ignores; then the outer one must let go of it. */
+function within(folder: string, chain: IgnoreRules | undefined): IgnoreRules | undefined {
+  if (!chain?.outer) return chain;
+  const release = (link: IgnoreRules): IgnoreRules => {
+    const own = link.rebase(`${folder}/`);
+    const rules = link.rules.ignores(own)
+      ? newRules()
+          .add(link.rules)
+          .add(`!/${own.replace(/[\\*?[\]]/g, '\\$&')}`)
+      : link.rules;
+    return { ...link, rules, outer: link.outer && release(link.outer) };
+  };
+  return release(chain);
+}
+
+function newRules(): Ignore {
+  return ignore({ ignorecase: false, allowRelativePaths: true });
 }

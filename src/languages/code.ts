@@ -14,7 +14,7 @@ import { hasText, type Value } from './strings/value';
 const SQL_SHAPE =
   /\b(?:FROM|JOIN|INTO|UPDATE|SELECT|DELETE|TRUNCATE|CALL|EXEC|EXECUTE|TABLE|BEGIN)\b|\\n(?:FROM|JOIN)\b/;
 const LOOSE_SQL_SHAPE =
-  /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
+  /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|where|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
 const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)/g;
 
 /** Reads the SQL in a program's strings. */

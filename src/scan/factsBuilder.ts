@@ -1,3 +1,4 @@
+import { getOrCreate } from '../common/collections';
 import { LineMap } from '../common/lines';
 import type { ColumnId, FactSink, ObjectDefinition } from '../sql/factSink';
 import type { Span } from '../sql/sqlText';
@@ -132,7 +133,7 @@ export class FactsBuilder implements FactSink {
     return {
       references: this.finishRows(this.references, REFERENCE_WIDTH),
       columns: this.finishRows(this.columns, COLUMN_WIDTH),
-      links: this.finishRows(this.links, LINK_WIDTH),
+      links: numberJoins(this.finishRows(this.links, LINK_WIDTH)),
       notes,
     };
   }
@@ -183,4 +184,12 @@ export class FactsBuilder implements FactSink {
     }
     return result.subarray(0, size);
   }
+}
+
+/** Readers tell joins apart by offsets, which line endings would change. */
+function numberJoins(links: Int32Array): Int32Array {
+  const numbers = new Map<number, number>();
+  for (let at = JOIN; at < links.length; at += LINK_WIDTH)
+    links[at] = getOrCreate(numbers, links[at], () => numbers.size);
+  return links;
 }

@@ -31,6 +31,8 @@ const SQL_CUES = [
   'execute',
   'create',
   'begin',
+  'where',
+  'sql',
 ];
 const DEFAULT_OWNERS = /^(?:dbo|public|main)$/i;
 const COMMON_PREFIX_SHARE = 0.6;

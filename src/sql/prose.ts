@@ -14,6 +14,8 @@ const QUALIFIED_CONDITION = /\w[`"\]]?\.[`"[]?[a-z_]/i;
 const STRUCTURE_WORDS = new Set(['FROM', 'JOIN', 'INTO', 'SET', 'WHERE', 'TABLE', 'AND', 'ON']);
 const COMPARISONS = new Set(['LIKE', '=', '<', '>', '<>', '!=', '<=', '>=']);
 const DEFINED_THINGS = /^(?:TABLE|VIEW|INDEX|PROCEDURE|FUNCTION|TRIGGER)$/;
+const QUOTED_VERBS = new Set(['SELECT', 'INSERT', 'UPDATE', 'DELETE']);
+const MAY_PRECEDE_VERB = /^(?:UNION|ALL|DISTINCT|EXCEPT|INTERSECT|MINUS|DO|FOR|KEY|THEN|ELSE|AS|ON|END)$/;
 const ARTICLES = /^(?:THE|A|AN|THIS|THAT|THESE|YOUR|MY|OUR|ALL|EACH|ONE)$/;
 
 /** A cheap first test, before any parsing. */
@@ -45,6 +47,11 @@ export function readsAsSql(tokens: readonly Token[], findings: Findings, resolve
   if (
     /^(?:CREATE|ALTER|DROP)$/.test(lead.key) &&
     !tokens.slice(0, 6).some(({ key }) => DEFINED_THINGS.test(key))
+  )
+    return false;
+  if (
+    !isStatement &&
+    tokens.some((token, at) => QUOTED_VERBS.has(token.key) && isProseBefore(tokens[at - 1]))
   )
     return false;
   const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
@@ -109,4 +116,13 @@ function countMarks(tokens: readonly Token[], { uses, sources, calls, definition
 function endsAsSentence(tokens: readonly Token[]): boolean {
   const [word, last] = tokens.slice(-2);
   return last !== undefined && word.kind === 'word' && word.end === last.start && /^[.!?:]$/.test(last.text);
+}
+
+/** The `to` of "Failed to DELETE FROM …". */
+function isProseBefore(token: Token | undefined): boolean {
+  return (
+    token !== undefined &&
+    (token.key === ':' ||
+      (token.kind === 'word' && !token.text.includes(HOLE) && !MAY_PRECEDE_VERB.test(token.key)))
+  );
 }

@@ -268,5 +268,5 @@ function isDigit(code: number): boolean {
 function isLetter(code: number): boolean {
   if (code < 128)
     return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || code === 1;
-  return code !== 0xa0 && code !== 0xfeff && code !== 0x3000;
+  return code > 0xa0 && code !== 0xfeff && code !== 0x3000;
 }

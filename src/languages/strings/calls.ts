@@ -32,7 +32,7 @@ const FORMATS =
 const JOINS = /^(?:join|Join|implode|mkString|joinToString)$/;
 const CONCATENATES = /^(?:concat|Concat)$/;
 const KEEPS_TEXT =
-  /^(?:to_?[sS]tring|ToString|to_s|to_owned|String|StringBuilder|StringBuffer|str|c_str|as_str|getvalue|[tT]rim\w*|[lr]?strip\w*|squish|chomp|freeze|dedent|dup|into|intern|replace|Replace|replaceAll|gsub|sql|SQL|raw|text|Identifier|_T|TEXT)$/;
+  /^(?:to_?[sS]tring|ToString|to_s|to_owned|String|StringBuilder|StringBuffer|str|c_str|as_str|getvalue|[tT]rim\w*|[lr]?strip\w*|squish|chomp|freeze|dedent|dup|into|from|intern|replace|Replace|replaceAll|gsub|sql|SQL|raw|text|Identifier|_T|TEXT)$/;
 const MAKES_LIST =
   /^(?:array|list|tuple|set|frozenset|sorted|asList|of|listOf|arrayOf|setOf|List|Seq|vec|values|qw)$/;
 const LOGGERS =
@@ -66,6 +66,7 @@ export function valueOfCall({ path, receiver, args, span }: Call): Value | undef
   if (CONCATENATES.test(name)) return concatenate(receiver ? [receiver, ...values] : values);
   if (MAKES_LIST.test(name) && !receiver)
     return values[0]?.items ? values[0] : { parts: [hole(span)], items: values };
+  if (receiver && /^(?:trim|strip)Margin$/.test(name)) return withoutMargin(receiver);
   if (KEEPS_TEXT.test(name)) return receiver ?? (values.length === 0 ? undefined : values[0]);
   // A wrapper around a name, such as table('users') or quote(name), may add a prefix.
   const isWrapper = !receiver && values.length === 1 && isName(values[0]);
@@ -125,4 +126,12 @@ function join(values: Value[], span: Span): Value | undefined {
     items,
     separator && hasText(separator) ? separator.parts.slice(0, 8) : [pinned(' ', span)],
   );
+}
+
+function withoutMargin(value: Value): Value {
+  const blank = (text: string): string => text.replace(/([\r\n][ \t]{0,200})\|/g, '$1 ');
+  return {
+    parts: value.parts.map((part) => (part.kind === 'text' ? { ...part, text: blank(part.text) } : part)),
+    includes: [value],
+  };
 }

@@ -1,7 +1,7 @@
 /** Fills the holes that name a constant, of this file or another. */
 import { mayHoldStatement } from '../../sql/prose';
 import { type FileContext, nearest, type Published } from '../sourceFile';
-import { hasText, hole, isName, oneOf, type Part, pinned, pinTo, type Value } from './value';
+import { hasText, hole, isName, oneOf, type Part, pinned, isPrefix, nameAt, type Value } from './value';
 import { type Member, plainPath, type Variables } from './variables';
 
 /** A constant as other files see it: text, the path of a further constant, or null for what is unknown. */
@@ -14,7 +14,6 @@ interface Constant {
 /** The table that an expression such as `Issue.table_name` names. `owner` is the class that it stands in. */
 export type TableNameOf = (path: string[], owner: string) => string | undefined;
 
-const PREFIX_NAMES = /prefix|qualifier/i;
 const HOLDS_TABLES = /(?:db|tables)$/i;
 const MAX_CONSTANT_LENGTH = 8000;
 const MAX_CHAIN = 6;
@@ -69,9 +68,7 @@ export class Constants {
       this.filled += value.parts.length + 1;
       const chosen = value.items?.some(isName) ? oneOf(value.items.filter(isName)) : value;
       const inner = { parts: this.fillParts(chosen.parts, used, depth + 1) };
-      const placed = isName(inner) || !hasText(inner) ? pinTo(inner.parts, part) : inner.parts;
-      // The schema may or may not have a prefix, so a hole keeps it apart from the name.
-      return PREFIX_NAMES.test(name) && isName(inner) ? [...placed, hole(part)] : placed;
+      return isName(inner) || !hasText(inner) ? nameAt(inner.parts, name, part) : inner.parts;
     });
   }
 
@@ -108,7 +105,7 @@ export class Constants {
         ? {
             ...hole(at),
             kind: 'hole',
-            path: piece.length > 1 || PREFIX_NAMES.test(piece[0]) ? piece : [found.owner, ...piece],
+            path: piece.length > 1 || isPrefix(piece[0]) ? piece : [found.owner, ...piece],
           }
         : hole(at);
     });
@@ -148,7 +145,7 @@ export class Constants {
     const mapped = this.tableNameOf?.(part.path ?? path, part.owner ?? '');
     if (mapped) return [pinned(mapped, part)];
     const name = path[path.length - 1];
-    if (!HOLDS_TABLES.test(path.at(-2) ?? '') || PREFIX_NAMES.test(name)) return [part];
+    if (!HOLDS_TABLES.test(path.at(-2) ?? '') || isPrefix(name)) return [part];
     const isSpelledHere = this.context.file.text.endsWith(name, part.end);
     return [
       hole(part),

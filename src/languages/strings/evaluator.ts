@@ -20,7 +20,7 @@ import {
   oneOf,
   type Part,
   pinned,
-  pinTo,
+  nameAt,
   unescape,
   type Value,
 } from './value';
@@ -333,8 +333,9 @@ class Evaluator {
   }
 
   private readArguments(end: number): Argument[] {
+    const declaresGroup = this.file.language.id === 'go' && /^(?:const|var)$/.test(this.textAt(-1) ?? '');
     const closer = Math.min(this.tokens[this.index++].partner, end);
-    const items = this.nested(closer, true);
+    const items = this.nested(closer, !declaresGroup);
     this.index = Math.max(this.index, Math.min(closer + 1, end));
     return items;
   }
@@ -377,10 +378,12 @@ class Evaluator {
 
   private valueOf(operand: Operand): Value {
     const { path, value } = operand;
-    if (value)
-      return path && !valueOfCall({ path, receiver: value, args: [], span: operand })
-        ? { parts: [hole(operand)] }
-        : value;
+    if (value && !path) return value;
+    // A method called without brackets.
+    if (value && path)
+      return this.keep(
+        valueOfCall({ path, receiver: value, args: [], span: operand }) ?? { parts: [hole(operand)] },
+      );
     if (!path || /^\d/.test(path[0])) return { parts: [hole(operand)] };
     if (LINE_BREAKS.test(path[path.length - 1])) return { parts: [pinned('\n', operand)] };
     const setting = this.settingAt(Math.min(this.index, this.tokens.length) - 1);
@@ -390,7 +393,8 @@ class Evaluator {
         parts: [{ kind: 'hole', start: operand.start, end: operand.end, path, owner: setting.owner }],
       };
     if (known.items) return known;
-    if (isName(known) || !hasText(known)) return { parts: pinTo(known.parts.slice(0, 4), operand) };
+    if (isName(known) || !hasText(known))
+      return { parts: nameAt(known.parts.slice(0, 4), path[path.length - 1], operand) };
     // A copy, so that what is done to this use is not done to the variable.
     return concatenate([known]);
   }

@@ -59,10 +59,19 @@ export function isName({ parts }: Value): boolean {
 }
 
 /** A name counts where it is used, not where it is spelled out. */
-export function pinTo(parts: Part[], span: Span): Part[] {
+function pinTo(parts: Part[], span: Span): Part[] {
   return parts.map((part) =>
     part.kind === 'choice' ? part : { ...part, start: span.start, end: span.end, isPinned: true },
   );
+}
+
+/** A name as used at `span`. The schema may or may not have a prefix, so a hole keeps one apart from what follows. */
+export function nameAt(parts: Part[], variable: string, span: Span): Part[] {
+  return isPrefix(variable) ? [...pinTo(parts, span), hole(span)] : pinTo(parts, span);
+}
+
+export function isPrefix(variable: string): boolean {
+  return /prefix|qualifier/i.test(variable);
 }
 
 export function append(target: Value, value: Value): void {

@@ -1,0 +1,134 @@
+import { check } from '../../support/facts';
+
+const TABLES = 'trips(id*, boat_id) boats(id*) crew(boat_id)';
+const PREFIXED = 'app_trips(id*, boat_id) app_boats(id*) app_crew(boat_id)';
+
+describe('prefixes', () => {
+  const code = {
+    'a.php':
+      '<?php q("SELECT 1 FROM `" . PREFIX . "trips` t JOIN $db->boats ON $db->boats.id = t.boat_id");\nq("DELETE FROM " . table(\'crew\'));',
+  };
+  it('that the schema lacks', () =>
+    check(TABLES, code, {
+      uses: 'R trips, R boats, D crew',
+      joins: 'boats.id=trips.boat_id',
+      unresolved: '',
+    }));
+  it('that the schema has', () => check(PREFIXED, code, { uses: 'R app_trips, R app_boats, D app_crew' }));
+  it('that are set', () =>
+    check('a_trips(id) b_trips(id) c(id)', code, { used: 'b_trips' }, { tablePrefix: 'b_' }));
+  it('whose value is known', () =>
+    check(
+      TABLES,
+      { 'a.php': '<?php define("PREFIX", "app_"); q("DELETE FROM " . PREFIX . "trips");' },
+      { uses: 'D trips' },
+    ));
+  it('that the code spells out', () =>
+    check(
+      TABLES,
+      { 'a.sql': 'DELETE FROM x_trips; DELETE FROM x_boats; DELETE FROM tmp_crew' },
+      { used: 'trips, boats', missing: 'tmp_crew' },
+    ));
+  it('do not make a longer name a table', () =>
+    check(TABLES, { 'a.js': 'q(`DELETE FROM trips_${year}`)' }, { used: '', unresolved: '1' }));
+});
+
+describe('constants and variables', () => {
+  const cases = {
+    'a field declared after its use': {
+      'A.java': 'class A { void f() { q("DELETE FROM " + T); }\n static final String T = "trips"; }',
+    },
+    'nested classes with one name': {
+      'A.java':
+        'class A { class B { String T = "boats"; } class C { String T = "trips"; } String q = "DELETE FROM " + C.T; }',
+    },
+    'a static import': {
+      'N.java': 'class N { static final String T = "trips"; }',
+      'O.java': 'class O { static final String T = "boats"; }',
+      'A.java': 'import static x.N.T; class A { String q = "DELETE FROM " + T; }',
+    },
+    'the nearest of two classes': {
+      'a/N.java': 'class N { static String T = "boats"; }',
+      'b/N.java': 'class N { static String T = "trips"; }',
+      'b/A.java': 'class A { String q = "DELETE FROM " + N.T; }',
+    },
+    'a Python module': {
+      'names.py': 'VOYAGES = "trips"',
+      'a.py': 'import names\nrun(f"DELETE FROM {names.VOYAGES}")',
+    },
+    'a class attribute': {
+      'a.py':
+        'class A:\n    table = "trips"\n    def f(self):\n        run("DELETE FROM %s WHERE id = %%s" % (self.table,))',
+    },
+    'an object and an enum': {
+      'n.ts': 'export const Tables = { voyages: "trips", ships: "boats" } as const;',
+      'a.ts': 'q(`DELETE FROM ${Tables.voyages}`);',
+    },
+    'a PHP class constant': {
+      'a.php': '<?php class A { const T = "trips"; function f() { q("DELETE FROM " . self::T); } }',
+    },
+    'a Go package': {
+      'db/n.go': 'package db\nconst (\n tripsTable = "trips"\n)',
+      'db/a.go': 'package db\nfunc f() { q(fmt.Sprintf("DELETE FROM %s WHERE id = $1", tripsTable)) }',
+    },
+    'a Kotlin companion': {
+      'A.kt': 'class A {\n fun f() = q("DELETE FROM $T")\n companion object { const val T = "trips" }\n}',
+    },
+    'a C# format': {
+      'A.cs':
+        'class A { const string T = "trips"; void F() { Q(string.Format("DELETE FROM {1} WHERE id = {0}", id, T)); } }',
+    },
+    'a named format': { 'a.py': 'run("DELETE FROM {t}".format(t="trips"))' },
+    'a C macro': { 'a.c': '#define T "trips"\nvoid f() { q("DELETE FROM " T " WHERE id = 1"); }' },
+    'a shell variable': { 'a.sh': 'T="trips"\npsql -c "DELETE FROM $T"' },
+  };
+  for (const [title, files] of Object.entries(cases))
+    it(title, () => check(TABLES, files, { uses: 'D trips', unresolved: '' }));
+
+  it('count where they are used', () =>
+    check(
+      TABLES,
+      { 'a.js': 'const T = "trips";\nq("DELETE FROM " + T);\nq("SELECT * FROM " + T);' },
+      { at: 'trips@2:20, trips@3:22' },
+    ));
+
+  it('may hold the start of a statement, in another file', () =>
+    check(
+      TABLES,
+      {
+        'Q.java': 'class Q { static final String ALL = "SELECT 1 FROM trips t, boats b "; }',
+        'A.java': 'class A { String q = Q.ALL + "WHERE b.id = t.boat_id"; }',
+      },
+      { joins: 'boats.id=trips.boat_id' },
+    ));
+
+  it('take every name of a loop or a condition', () =>
+    check(
+      TABLES,
+      {
+        'a.py': 'def f(c):\n    for t in ("trips", "boats"):\n        c.run("DELETE FROM %s" % t)\n',
+        'a.js': 'const t = x ? "crew" : "boats"; q(`SELECT * FROM ${t}`);',
+      },
+      { uses: 'D trips, D boats, R crew, R boats' },
+    ));
+
+  it('of another class are not guessed', () =>
+    check(
+      TABLES,
+      {
+        'N.java': 'class N { static final String T = "trips"; }',
+        'A.java': 'class A { String q = "DELETE FROM " + Other.T; }',
+      },
+      { used: '', unresolved: '1' },
+    ));
+});
+
+describe('tablePatterns', () => {
+  it('count as mappings, in any text', () =>
+    check(
+      TABLES,
+      { 'a.rpg': 'open_table(TRIPS) boats' },
+      { uses: '? trips', mentions: 'boats' },
+      { tablePatterns: ['open_table\\((\\w+)'], scanPatterns: ['*.rpg'] },
+    ));
+});

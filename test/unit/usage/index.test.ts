@@ -1,0 +1,198 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { analyse, check, factsOf } from '../../support/facts';
+
+describe('the direction of a link', () => {
+  const direction = (tables, condition, links) =>
+    check(tables, { 'a.sql': `SELECT 1 FROM pets p, vets v WHERE ${condition}` }, { links });
+  it('goes to the primary key', () => direction('pets(a) vets(b*)', 'v.b = p.a', 'pets.a>vets.b'));
+  it('goes by naming without one', () =>
+    direction('pets(vet_id) vets(vet_id)', 'v.vet_id = p.vet_id', 'pets.vet_id>vets.vet_id'));
+  it('goes by naming between two keys', () =>
+    direction('pets(vet_id*) vets(id*)', 'v.id = p.vet_id', 'pets.vet_id>vets.id'));
+  it('goes to a composite key that is joined whole', () =>
+    direction('pets(x, y) vets(a*, b*)', 'v.a = p.x AND p.y = v.b', 'pets.x>vets.a, pets.y>vets.b'));
+  it('is both ways when neither side is a key', () =>
+    direction('pets(id*, town_id) vets(id*, town_id)', 'v.town_id = p.town_id', 'pets.town_id~vets.town_id'));
+
+  it('follows the declared key, which has full confidence', async () => {
+    const tables = [
+      {
+        name: 'pets',
+        columns: ['id'],
+        primaryKey: ['id'],
+        foreignKeys: [{ columns: ['id'], table: 'vets', references: ['x'] }],
+      },
+      { name: 'vets', columns: ['x'] },
+    ];
+    const { links } = await analyse('', {
+      'tables_views.json': JSON.stringify({ tables }),
+      'a.sql': 'SELECT 1 FROM vets JOIN pets ON x = id',
+    });
+    assert.deepEqual(
+      links.map(({ from, evidence, confidence }) => [from.table, evidence, confidence]),
+      [['pets', ['declared', 'join'], 1]],
+    );
+  });
+
+  it('is only possible for key-like columns on one line outside a statement', async () => {
+    const { links } = await analyse('pets(vet_id, name) vets(id*, name)', {
+      'a.js': 'if (pets.vet_id == vets.id) go();\nif (pets.name == vets.name) go();',
+    });
+    assert.deepEqual(
+      links.map(({ to, evidence, confidence }) => [to.column, evidence, confidence < 0.5]),
+      [['id', ['nearby'], true]],
+    );
+  });
+});
+
+describe('relationships by proximity', () => {
+  it('are the pairs that a naive count finds', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.array(fc.array(fc.constantFrom('ta', 'tb', 'tc'), { maxLength: 2 }), {
+          maxLength: 30,
+          size: 'max',
+        }),
+        fc.integer({ min: 1, max: 6 }),
+        async (lines, proximityThreshold) => {
+          const text = lines
+            .map((tables) => tables.map((table) => `DELETE FROM ${table};`).join(' '))
+            .join('\n');
+          const analysis = await analyse(
+            'tc(x) tb(x) ta(x)',
+            { 'a.sql': `${text} -- ta tb` },
+            { proximityThreshold },
+          );
+          const linesOf = (table) =>
+            lines.flatMap((tables, line) => tables.filter((name) => name === table).map(() => line));
+          const expected = [
+            ['ta', 'tb'],
+            ['ta', 'tc'],
+            ['tb', 'tc'],
+          ].map(([table1, table2]) => {
+            const distances = linesOf(table1)
+              .flatMap((a) => linesOf(table2).map((b) => Math.abs(a - b)))
+              .filter((distance) => distance <= proximityThreshold);
+            assert.deepEqual(
+              analysis.instancesOf(table1, table2).map(({ distance }) => distance),
+              distances.sort((a, b) => a - b),
+            );
+            return { table1, table2, occurrences: distances.length };
+          });
+          assert.deepEqual(
+            analysis.relationships,
+            expected.filter(({ occurrences }) => occurrences > 0),
+          );
+        },
+      ),
+      { seed: 3, numRuns: 40 },
+    ));
+
+  it('can be turned off', async () => {
+    const analysis = await analyse(
+      'ta(x) tb(x)',
+      { 'a.sql': 'SELECT 1 FROM ta, tb' },
+      { enableRelationshipDetection: false },
+    );
+    assert.deepEqual(analysis.relationships, []);
+  });
+});
+
+describe('views, routines and triggers', () => {
+  const TABLES = 'pets(id*) visits(pet_id) audit(id) bills(id)';
+  const objectsIn = async (files) => {
+    const { objects } = await analyse(TABLES, files);
+    return objects.map(({ kind, name, references, calls, firesOn }) =>
+      [
+        kind,
+        name,
+        firesOn && `on ${firesOn.operations} ${firesOn.table}`,
+        `(${references.map(({ tableName }) => tableName)})`,
+        ...calls.map(({ within, file }) => `<${within ?? file}`),
+      ]
+        .filter(Boolean)
+        .join(' '),
+    );
+  };
+
+  it('in PostgreSQL', async () => {
+    const sql = `CREATE FUNCTION note() RETURNS trigger AS $f$ DECLARE n int; BEGIN IF true THEN INSERT INTO audit VALUES (1); END IF; END $f$ LANGUAGE plpgsql;
+      CREATE TRIGGER t AFTER INSERT OR DELETE ON pets FOR EACH ROW EXECUTE FUNCTION note();
+      CREATE VIEW seen AS SELECT CASE WHEN true THEN 1 END FROM visits;
+      SELECT 1 FROM bills;`;
+    assert.deepEqual(await objectsIn({ 'a.sql': sql }), [
+      'function note (audit) <t',
+      'view seen (visits)',
+      'trigger t on insert,delete pets ()',
+    ]);
+  });
+
+  it('in T-SQL, where the batch ends them', async () => {
+    const sql = `CREATE PROC dbo.Bill @id int AS\nIF @id > 0 BEGIN DELETE FROM bills; END;\nSELECT 1 FROM pets\nGO\nSELECT 1 FROM audit\nGO
+      CREATE TRIGGER t ON visits AFTER UPDATE AS EXEC dbo.Bill 1; INSERT audit SELECT pet_id FROM inserted\nGO`;
+    assert.deepEqual(await objectsIn({ 'a.sql': sql, 'b.cs': 'Run("EXEC dbo.Bill @id");' }), [
+      'procedure Bill (bills,pets) <t <b.cs',
+      'trigger t on update visits (audit)',
+    ]);
+  });
+
+  it('in an Oracle package', async () => {
+    const sql = `CREATE PACKAGE care IS PROCEDURE bill(n number); FUNCTION age RETURN number; END;\n/\nCREATE PACKAGE BODY care IS
+      FUNCTION age RETURN number IS CURSOR c IS SELECT 1 FROM pets; BEGIN RETURN CASE WHEN 1 = 1 THEN 1 END; END age;
+      PROCEDURE bill(n number) IS x number; BEGIN BEGIN x := age(); END; DELETE FROM bills; END;\nEND care;\n/\nDELETE FROM audit;`;
+    assert.deepEqual(
+      await objectsIn({ 'a.sql': sql, 'B.java': 'class B { String q = "{ call care.bill(?) }"; }' }),
+      ['function care.age (pets) <care.bill', 'procedure care.bill (bills) <B.java'],
+    );
+  });
+
+  it('in MySQL and SQLite, where the matching END does', async () => {
+    const sql =
+      'CREATE TRIGGER t AFTER UPDATE ON pets BEGIN DELETE FROM visits; DELETE FROM bills; END;\nDELETE FROM audit;\nCREATE TRIGGER u BEFORE DELETE ON pets FOR EACH ROW DELETE FROM bills;\nDELETE FROM audit;';
+    assert.deepEqual(await objectsIn({ 'a.sql': sql }), [
+      'trigger t on update pets (visits,bills)',
+      'trigger u on delete pets (bills)',
+    ]);
+  });
+
+  it('are named as the only users of a table', async () => {
+    const analysis = await analyse(TABLES, {
+      'a.sql': 'CREATE VIEW seen AS SELECT 1 FROM visits, pets; SELECT 1 FROM pets;',
+    });
+    assert.deepEqual(
+      ['visits', 'pets', 'bills'].map((table) => analysis.usageOf(table).usedOnlyBy),
+      [['seen'], [], []],
+    );
+  });
+});
+
+describe('inference', () => {
+  const files = {
+    'a.py':
+      'run("SELECT p.name, age FROM Pets p JOIN vets v ON v.id = p.vet_id")\nrun("UPDATE pets SET weight = 1")\nrun("DELETE FROM pets")\nsay("Select a vet from the list")',
+  };
+
+  it('makes a schema from the statements when there is none', async () => {
+    const analysis = await analyse('', files);
+    assert.deepEqual(
+      analysis.schema.tables.map(({ name, columns, inferred }) => [
+        name,
+        columns.map((column) => column.name).join(),
+        inferred,
+      ]),
+      [
+        ['pets', 'name,vet_id,weight', true],
+        ['vets', 'id', true],
+      ],
+    );
+    assert.deepEqual(factsOf(analysis).links, ['pets.vet_id>vets.id']);
+  });
+
+  it('gives columns to tables that are listed by name alone', () =>
+    check(
+      '',
+      { ...files, 'tables_views.json': '{ "tables": ["pets", "vets"] }' },
+      { links: 'pets.vet_id>vets.id', unknown: '' },
+    ));
+});
