@@ -4,6 +4,7 @@ import { description, version } from '../../package.json';
 import { errorCode, InputError } from '../common/errors';
 import { printable } from './output';
 import { addScanCommand } from './scanCommand';
+import { addSchemaCommand } from './schemaCommand';
 
 const UNUSABLE_INPUT = 2;
 
@@ -22,6 +23,7 @@ const program = new Command('acacia-db')
   .exitOverride()
   .showHelpAfterError('(add --help for the usage)');
 addScanCommand(program);
+addSchemaCommand(program);
 program.parseAsync().catch(fail);
 
 function fail(error: unknown): void {

@@ -32,8 +32,8 @@ const inString = (piece) => (count) => `<?php q = "${inSql(piece)(count)}";`;
 
 /** Texts that tempt a reader into deep recursion or quadratic work, by how often their pattern repeats. */
 export const HOSTILE_TEXTS: Record<string, (count: number) => string> = {
-  'open brackets': inSql('('),
-  'open brackets in a string': inString('('),
+  'open brackets': inSql('(', 'SELECT 1 FROM trips WHERE '),
+  'open brackets in a string': inString('WHERE ('),
   ...Object.fromEntries(
     [
       '(',

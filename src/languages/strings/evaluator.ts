@@ -12,14 +12,22 @@ import type { SourceFile } from '../sourceFile';
 import { type Argument, format, valueOfCall } from './calls';
 import { readLoopHead } from './loops';
 import {
+  afterPrefixes,
+  assignmentAt,
+  ENDS_EXPRESSION,
+  isAdjacentPiece,
+  startsOperand,
+  startsStatement,
+} from './syntax';
+import {
   append,
   concatenate,
   hasText,
   hole,
   isName,
   oneOf,
-  type Part,
   pinned,
+  sizeOf,
   nameAt,
   unescape,
   type Value,
@@ -31,6 +39,7 @@ export interface Strings {
   values: Set<Value>;
   variables: Variables;
   isTooDeep: boolean;
+  copyBudget: number;
 }
 
 /** An operand before its value is needed: it may yet be assigned to. */
@@ -39,19 +48,23 @@ interface Operand extends Span {
   path?: string[];
 }
 
-const ASSIGNS = new Set(['=', ':=']);
 const COMPARES = new Set(['==', '!=', '<', '>', '<=', '>=', 'eq', 'ne', 'in']);
 const ARITHMETIC = new Set(['*', '/', '-', '%']);
-const PREFIXES = new Set(['-', '!', '&', '*', '@', '++', 'new', 'await']);
 const BRANCHES = new Set(['?', 'else', '??', '||', 'or']);
-const ENDS_EXPRESSION = new Set([';', ',', '{', '}', ')', ']']);
-const KEYWORDS =
-  /^(?:return|await|yield|new|New|if|else|elif|while|in|not|and|or|raise|throw|case|when|then|Then|const|var|let|my)$/;
 const LINE_BREAKS = /^(?:vbCrLf|vbNewLine|vbLf|vbTab|PHP_EOL|NewLine|lineSeparator|EOL|endl)$/;
 const MAX_HOLE_DEPTH = 8;
+const MAX_PATH = 8;
+/** How many times its own size a file may copy from string to string. Then its variables read as unknown. */
+const COPY_ALLOWANCE = 20;
+const MIN_COPY_BUDGET = 500_000;
 
 export function evaluateStrings(file: SourceFile): Strings {
-  const strings: Strings = { values: new Set(), variables: new Variables(), isTooDeep: false };
+  const strings: Strings = {
+    values: new Set(),
+    variables: new Variables(),
+    isTooDeep: false,
+    copyBudget: MIN_COPY_BUDGET + COPY_ALLOWANCE * file.text.length,
+  };
   const { functionOf, classOf, classNames } = file.outline;
   const settingAt = (index: number): Setting => ({
     function: functionOf[index],
@@ -142,15 +155,7 @@ class Evaluator {
   }
 
   private endsLine(): boolean {
-    const token = this.tokens[this.index];
-    if (!token.startsLine || this.isBracketed || this.file.language.needsSemicolons) return false;
-    const previous = this.tokens[this.index - 1];
-    const continues =
-      previous.kind === 'symbol' &&
-      !ENDS_EXPRESSION.has(previous.text) &&
-      previous.text !== ':' &&
-      previous.text !== '>';
-    return !continues && !/^[.+?:&]/.test(token.text);
+    return !this.isBracketed && startsStatement(this.tokens, this.index, this.file.language);
   }
 
   private readLoop(end: number): void {
@@ -160,123 +165,82 @@ class Evaluator {
     this.index = head.listStart;
     const list = this.nested(head.listEnd, true)[0]?.value;
     const names = list?.items?.filter(isName) ?? [];
-    const unknown = { parts: [{ kind: 'hole', ...head.span } satisfies Part] };
-    if (!list?.items && list?.parts[0]?.kind === 'hole' && list.parts[0].path)
-      Object.assign(unknown.parts[0], { path: list.parts[0].path, owner: setting.owner });
-    this.strings.variables.set([head.variable], setting, names.length > 0 ? oneOf(names) : unknown);
+    // A list that is a constant of some class is looked up later, like any other name.
+    const unknown = list?.parts[0]?.kind === 'hole' ? list : { parts: [hole(head.span)] };
+    this.strings.variables.set(
+      [head.variable],
+      setting,
+      names.length > 0 ? oneOf(names) : { parts: unknown.parts.slice(0, 1) },
+    );
   }
 
   private readChain(end: number): Value {
-    const { language } = this.file;
+    const { tokens, file } = this;
+    const start = this.index;
     const first = this.readOperand(end);
-    const assigned = first.path && !first.value ? this.readAssignment(first.path, first, end) : undefined;
-    if (assigned) return assigned;
-    let value = this.valueOf(first);
+    if (first.path && !first.value && this.readAssignment(first.path, first, start, end))
+      return { parts: [hole(first)] };
+    const value = this.readFormatted(first, end);
     let chain: Value | undefined;
     while (this.index < end && !this.endsLine()) {
-      const token = this.tokens[this.index];
-      const follows =
-        this.tokens[this.index - 1].kind === 'string' || (language.id === 'c' && hasText(chain ?? value));
-      const isAdjacent =
-        language.joinsAdjacent &&
-        follows &&
-        (token.kind === 'string' || (language.id === 'c' && /^[A-Z_]+$/.test(token.text)));
-      const isFormat = token.text === '%' && hasText(chain ?? value);
-      const isArithmetic = chain !== undefined && ARITHMETIC.has(token.text);
-      if (!isAdjacent && !isFormat && !isArithmetic && !language.concatenation.includes(token.text)) break;
-      if (!isAdjacent) this.index++;
-      if (isFormat && this.textAt(0) === '{') return this.keep(format(chain ?? value, []));
-      this.skipPrefixes(end);
-      if (this.index >= end || !startsOperand(this.tokens[this.index])) break;
-      const next = this.valueOf(this.readOperand(end, isAdjacent ? (chain ?? value) : undefined));
-      if (isAdjacent || isFormat) {
-        value = isFormat ? this.keep(format(chain ?? value, [{ value: next }])) : next;
-        chain = undefined;
-      } else append((chain ??= concatenate([value])), next);
+      const { text } = tokens[this.index];
+      if (!file.language.concatenation.includes(text) && !(chain && ARITHMETIC.has(text))) break;
+      this.index = afterPrefixes(tokens, this.index + 1, end);
+      if (this.index >= end || !startsOperand(tokens[this.index])) break;
+      append((chain ??= concatenate([value])), this.readFormatted(this.readOperand(end), end));
     }
     return chain ? this.keep(chain) : value;
   }
 
-  /** Passes casts and unary operators: `(int) $id`, `-offset`, `new Date()`. */
-  private skipPrefixes(end: number): void {
-    while (this.index < end) {
-      const after = this.tokens[this.index + 3];
-      const isCast =
-        this.textAt(0) === '(' &&
-        this.textAt(2) === ')' &&
-        after &&
-        !after.startsLine &&
-        startsOperand(after);
-      if (!isCast && !PREFIXES.has(this.textAt(0) ?? '')) return;
-      this.index += isCast ? 3 : 1;
-    }
+  /** The operand's value, with the arguments of a `%` after it put in. */
+  private readFormatted(operand: Operand, end: number): Value {
+    const value = this.valueOf(operand);
+    if (this.textAt(0) !== '%' || this.index + 1 >= end || !hasText(value)) return value;
+    const hasArguments = startsOperand(this.tokens[++this.index]);
+    return this.keep(format(value, hasArguments ? [{ value: this.valueOf(this.readOperand(end)) }] : []));
   }
 
-  private readAssignment(path: string[], span: Span, end: number): Value | undefined {
+  private readAssignment(path: string[], span: Span, nameStart: number, end: number): boolean {
     const { variables } = this.strings;
-    const setting = this.settingAt(this.index - 1);
-    const typeLength = this.typeLength();
-    const addsItem = this.textAt(0) === '[' && this.textAt(2) === '=';
-    const operator = this.textAt(addsItem ? 2 : typeLength) ?? '';
-    const isKey =
-      operator === ':' &&
-      setting.function === 0 &&
-      this.tokens[this.index + 1]?.kind === 'string' &&
-      /^[{,]$/.test(this.textAt(-2) ?? '');
-    const isMacro = this.textAt(-2) === 'define' && this.tokens[this.index]?.kind === 'string';
-    const adds = addsItem || this.file.language.appending.includes(operator);
-    if (
-      (!adds && !isKey && !isMacro && !(ASSIGNS.has(operator) && this.textAt(typeLength + 1) !== '~')) ||
-      this.isTooDeep()
-    )
-      return undefined;
-    this.index += isMacro ? 0 : addsItem ? 3 : typeLength + 1;
+    const setting = this.settingAt(nameStart);
+    const assignment = assignmentAt(
+      this.tokens,
+      nameStart,
+      this.index,
+      this.file.language,
+      setting.function !== 0,
+    );
+    if (!assignment || this.isTooDeep()) return false;
+    this.index = assignment.valueStart;
     this.depth++;
     const opensList =
       this.textAt(0) === '{' && this.tokens[this.index + 1]?.kind === 'string' && this.textAt(2) === ',';
     const value = opensList ? this.readBrackets(end) : this.readExpression(end);
     this.depth--;
-    if (adds) this.keep(variables.add(path, setting, value, addsItem ? 'push' : '', span));
-    else {
-      const [start] = value.parts;
-      const isMissingSelf = start?.kind === 'hole' && start.path?.join() === path.join() && !hasText(value);
-      if (!isMissingSelf) variables.set(path, setting, value);
-    }
-    return { parts: [hole(span)] };
+    if (assignment.kind === 'set') variables.set(path, setting, value);
+    else this.keep(variables.add(path, setting, value, assignment.kind === 'item' ? 'push' : '', span));
+    return true;
   }
 
-  /** How many tokens a type takes between a name and its `=`: `: string`, `As String`, `[]`. */
-  private typeLength(): number {
-    const first = this.textAt(0);
-    if (first !== ':' && first !== 'As' && first !== 'string') return 0;
-    for (let ahead = 1; ahead < 9 && !this.tokens[this.index + ahead]?.startsLine; ahead++) {
-      const text = this.textAt(ahead) ?? ';';
-      if (text === '=') return ahead;
-      if (!/^(?:\w+|[&'<>[\]?])$/.test(text)) break;
-    }
-    return 0;
-  }
-
-  /** `before` is the string that an adjacent literal continues, so that a method after it applies to both. */
-  private readOperand(end: number, before?: Value): Operand {
-    const first = this.tokens[this.index];
+  private readOperand(end: number): Operand {
+    const { tokens } = this;
+    const first = tokens[this.index];
     const setting = this.settingAt(this.index);
     const operand: Operand = { start: first.start, end: first.end };
+    const opensWithMacro = tokens[this.index + 1]?.literal && isAdjacentPiece(first, this.file.language);
     if (first.kind === 'symbol') operand.value = this.readBrackets(end);
-    else {
+    else if (first.literal || (opensWithMacro && this.textAt(-1) !== 'define')) {
+      operand.value = this.readPieces(setting, end);
+    } else {
+      operand.path =
+        this.textAt(-1) === '@' && this.file.language.id === 'ruby' ? ['@', first.text] : [first.text];
       this.index++;
-      if (first.literal) operand.value = this.readLiteral(first.literal, setting);
-      else
-        operand.path =
-          this.textAt(-2) === '@' && this.file.language.id === 'ruby' ? ['@', first.text] : [first.text];
     }
-    if (before) operand.value = this.keep(concatenate([before, this.valueOf(operand)]));
-    if (before) operand.path = undefined;
     while (this.index < end) {
-      const token = this.tokens[this.index];
-      operand.end = this.tokens[this.index - 1].end;
-      if (this.members.includes(token.text) && this.tokens[this.index + 1]?.kind === 'word') {
-        if ((operand.path ??= []).length < 8) operand.path.push(this.tokens[this.index + 1].text);
+      const token = tokens[this.index];
+      operand.end = tokens[this.index - 1].end;
+      if (this.members.includes(token.text) && tokens[this.index + 1]?.kind === 'word') {
+        if ((operand.path ??= []).length < MAX_PATH) operand.path.push(tokens[this.index + 1].text);
         this.index += 2;
       } else if (token.text === '!' && this.textAt(1) === '(') this.index++;
       else if (token.startsLine) break;
@@ -285,8 +249,24 @@ class Evaluator {
         this.readIndex(operand, end);
       else break;
     }
-    operand.end = this.tokens[Math.min(this.index, this.tokens.length) - 1].end;
+    operand.end = tokens[Math.min(this.index, tokens.length) - 1].end;
     return operand;
+  }
+
+  /** A literal, and those that continue it. */
+  private readPieces(setting: Setting, end: number): Value {
+    const pieces: Value[] = [];
+    do {
+      const { literal, text, start, end: tokenEnd } = this.tokens[this.index++];
+      pieces.push(
+        literal ? this.readLiteral(literal, setting) : this.valueOf({ start, end: tokenEnd, path: [text] }),
+      );
+    } while (
+      this.index < end &&
+      isAdjacentPiece(this.tokens[this.index], this.file.language) &&
+      !this.endsLine()
+    );
+    return this.keep(pieces.length === 1 ? pieces[0] : concatenate(pieces));
   }
 
   private readCall(operand: Operand, setting: Setting, end: number): void {
@@ -312,7 +292,7 @@ class Evaluator {
       else if (receiver || hasText(addition)) value = variables.add(holder, setting, addition, method, span);
     } else if (method === 'define' && args.length > 1 && args[0].value.parts[0]?.kind === 'text') {
       variables.set([args[0].value.parts[0].text], { function: 0, owner: '' }, args[1].value);
-    } else value = valueOfCall({ path, receiver, args, span });
+    } else if (!receiver || this.mayCopy(receiver)) value = valueOfCall({ path, receiver, args, span });
     operand.value = value ? this.keep(value) : { parts: [hole(span)] };
     operand.path = undefined;
   }
@@ -373,7 +353,7 @@ class Evaluator {
       start = span.end;
     }
     unescape(text, { start, end: literal.body.end }, literal, value.parts);
-    return this.keep(value);
+    return value;
   }
 
   private valueOf(operand: Operand): Value {
@@ -392,6 +372,7 @@ class Evaluator {
       return {
         parts: [{ kind: 'hole', start: operand.start, end: operand.end, path, owner: setting.owner }],
       };
+    if (!this.mayCopy(known)) return { parts: [hole(operand)] };
     if (known.items) return known;
     if (isName(known) || !hasText(known))
       return { parts: nameAt(known.parts.slice(0, 4), path[path.length - 1], operand) };
@@ -399,13 +380,13 @@ class Evaluator {
     return concatenate([known]);
   }
 
+  private mayCopy(value: Value): boolean {
+    return this.strings.copyBudget > 0 && (this.strings.copyBudget -= sizeOf(value)) > 0;
+  }
+
   private keep(value: Value): Value {
     this.strings.values.delete(value);
     this.strings.values.add(value);
     return value;
   }
-}
-
-function startsOperand({ kind, text }: CodeToken): boolean {
-  return kind === 'string' || (kind === 'word' ? !KEYWORDS.test(text) : text === '(' || text === '[');
 }

@@ -43,6 +43,13 @@ export function pinned(text: string, span: Span): Part {
   return { kind: 'text', text, start: span.start, end: span.end, isPinned: true };
 }
 
+/** Roughly what it costs to copy and read. */
+export function sizeOf({ parts, items = [] }: Value): number {
+  const sizeOfParts = (some: Part[]): number =>
+    some.reduce((sum, part) => sum + 8 + (part.kind === 'text' ? part.text.length : 0), 0);
+  return items.reduce((sum, item) => sum + sizeOfParts(item.parts), sizeOfParts(parts));
+}
+
 export function hasText({ parts }: Value): boolean {
   return parts.some(({ kind }) => kind !== 'hole');
 }

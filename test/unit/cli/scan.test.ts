@@ -52,7 +52,7 @@ describe('acacia-db scan', () => {
 
   for (const [args, cause] of [
     [['scan', 'nowhere'], /nowhere: no such folder/],
-    [['scan', '--schema', 'none.json'], /none.json: no such file/],
+    [['scan', '--schema', 'none.json'], /none.json: .*no such file/],
     [['scan', '--workers', 'many'], /whole number/],
     [['scna'], /Did you mean scan/],
   ]) {
