@@ -8,7 +8,7 @@ import type { FileContext, SourceFile } from './sourceFile';
 import { Constants, publishConstants, type TableNameOf } from './strings/constants';
 import { evaluateStrings, type Strings } from './strings/evaluator';
 import { render } from './strings/render';
-import { hasText, type Value } from './strings/value';
+import { hasText, type Part, type Value } from './strings/value';
 
 /** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
 const SQL_SHAPE =
@@ -63,17 +63,29 @@ export function forEachStatement(
   for (const value of ordered) {
     if (value.isMessage) coverLiterals(value, covered, fromVariables);
     if (covered.has(value)) continue;
-    const own = value.parts.map((part) => (part.kind === 'text' ? part.text : HOLE)).join('');
+    const own = sketchOf(value.parts);
     const continuesConstant = own[0] === HOLE && /\b(?:where|and|order by|set|values)\b/i.test(own);
     if (!mayHoldStatement(own) && !continuesConstant && !mayHoldCondition(own)) continue;
     const used = [value];
     const texts = render(constants.fill(value.parts, used));
     for (const sql of texts) sql.isObjectQuery = value.isObjectQuery ?? false;
-    if (!mayHoldStatement(texts[0].text)) conditions.push([value, texts[0]]);
-    else if (texts.filter(accepts).length > 0) cover(used);
+    const statements = texts.filter(({ text }) => mayHoldStatement(text));
+    if (statements.length === 0) for (const sql of texts) conditions.push([value, sql]);
+    else if (statements.filter(accepts).length > 0) cover(used);
     else if (value.includes) coverLiterals(value, covered, fromVariables, true);
   }
   return () => conditions.filter(([value]) => !covered.has(value)).map(([, sql]) => sql);
+}
+
+/** The text of the parts and of all their choices, for a quick look. */
+function sketchOf(parts: Part[], depth = 0): string {
+  const sketch = (part: Part): string =>
+    part.kind === 'text'
+      ? part.text
+      : part.kind === 'choice' && depth === 0
+        ? part.choices.map((choice) => sketchOf(choice, 1)).join(' ')
+        : HOLE;
+  return parts.map(sketch).join('');
 }
 
 /** What is written inside a message is part of it; a variable that it quotes is not. */

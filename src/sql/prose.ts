@@ -43,7 +43,9 @@ export function readsAsSql(tokens: readonly Token[], findings: Findings, resolve
   const isShouted = (token: Token): boolean => token.key === token.text.replaceAll(HOLE, '');
   const marks = countMarks(tokens, findings);
   const { strayWords } = findings;
-  if (isStatement && isShouted(lead)) return strayWords <= 1 + 2 * marks;
+  const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
+  if (isStatement && isShouted(lead))
+    return strayWords <= 1 + 2 * (marks + structure.filter(isShouted).length);
   if (
     /^(?:CREATE|ALTER|DROP)$/.test(lead.key) &&
     !tokens.slice(0, 6).some(({ key }) => DEFINED_THINGS.test(key))
@@ -54,7 +56,6 @@ export function readsAsSql(tokens: readonly Token[], findings: Findings, resolve
     tokens.some((token, at) => QUOTED_VERBS.has(token.key) && isProseBefore(tokens[at - 1]))
   )
     return false;
-  const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
   if (strayWords > Math.floor(marks / 3) || endsAsSentence(tokens)) return false;
   if (marks > 0) return true;
 

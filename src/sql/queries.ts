@@ -2,7 +2,7 @@ import { NOT_FOUND } from './catalog';
 import type { Cursor } from './cursor';
 import { readBrackets, readExpression, readExpressionList } from './expressions';
 import { INSERT } from './factSink';
-import { TRAILING_WORDS } from './keywords';
+import { OPENS_SCRIPT, STATEMENT_VERBS, TRAILING_WORDS } from './keywords';
 import type { Parse } from './parse';
 import { type Relation, Scope } from './scope';
 import { readJoins, readSources, startsJoin } from './sources';
@@ -14,6 +14,7 @@ const SET_MODIFIERS = new Set(['ALL', 'DISTINCT']);
 const LOCK_WORDS = new Set([...TRAILING_WORDS, 'UPDATE']);
 const INTO_MODIFIERS = new Set(['STRICT', 'TEMP', 'TEMPORARY', 'UNLOGGED', 'TABLE', 'OUTFILE', 'DUMPFILE']);
 const MAX_OPENING_BRACKETS = 8;
+const MAX_SKIPPED_TOKENS = 200;
 
 export function startsQuery(cursor: Cursor): boolean {
   return cursor.key === 'SELECT' || startsCommonTables(cursor);
@@ -88,6 +89,8 @@ function readCommonTables(parse: Parse, outer: Scope): Scope {
     if (isRecursive || parse.catalog.findTable(name.text) === NOT_FOUND) scope.define(name, relation);
     if (cursor.key === '(') readBracketedQuery(parse, scope, relation);
     scope.define(name, relation);
+    // Another piece of the same statement may stand in another string.
+    parse.findings.createdTables.push(name);
     if (!cursor.accept(',') && cursor.token.text !== HOLE) break;
   }
   return scope;
@@ -101,7 +104,30 @@ export function readSelect(parse: Parse, scope: Scope): Scope {
   skipTop(cursor);
   readOutputs(parse, scope);
   readClauses(parse, scope);
+  if (scope.sources.length === 0 && skipToFrom(parse)) readClauses(parse, scope);
   return scope;
+}
+
+/** Syntax in a select list that is not understood must not cost the statement its tables. */
+function skipToFrom({ cursor, findings }: Parse): boolean {
+  for (let ahead = 0; ahead < MAX_SKIPPED_TOKENS; ahead++) {
+    const { key, kind } = cursor.peek(ahead);
+    if (key === 'FROM') {
+      cursor.index += ahead;
+      findings.strayWords++;
+      return true;
+    }
+    if (
+      kind === 'end' ||
+      key === ';' ||
+      key === '(' ||
+      key === ')' ||
+      STATEMENT_VERBS.has(key) ||
+      OPENS_SCRIPT.has(key)
+    )
+      break;
+  }
+  return false;
 }
 
 export function skipTop(cursor: Cursor): void {
@@ -181,8 +207,7 @@ function readInto(parse: Parse): void {
     else findings.sources.push({ name, owner: qualifier, table, operations: INSERT });
   }
   cursor.skipBrackets();
-  while (cursor.key === ',' || cursor.token.kind === 'parameter') {
-    cursor.accept(',');
+  while (cursor.accept(',') || cursor.accept('INDICATOR') || cursor.token.kind === 'parameter') {
     if (cursor.key !== 'FROM') cursor.qualifiedName();
   }
 }

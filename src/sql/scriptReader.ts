@@ -125,7 +125,8 @@ export class ScriptReader {
         !this.hasBatches && (this.tracker.current !== undefined || this.bodyDepth > 0 || this.sawBlock);
       const isStatement = this.readStatement();
       if (isStatement) this.tracker.sawStatement(false);
-      if (cursor.index === before) this.passToken(expectsStatements);
+      if (cursor.index === before)
+        this.passToken(expectsStatements && parse.findings.definitions.length === 0);
       if (isStatement && this.isKnownSql) {
         // Words left over before the next statement mean that it was not fully understood.
         const isFinished = cursor.token.kind !== 'word' || cursor.token.startsLine || cursor.key === 'LOOP';

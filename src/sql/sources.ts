@@ -66,11 +66,18 @@ export function readJoins(parse: Parse, scope: Scope): void {
     else if (startsCondition(cursor)) {
       cursor.next();
       readExpression(parse, { scope, joins: true });
-    } else if (cursor.key === 'USING' && cursor.peek(1).key === '(' && scope.sources.length > 1) {
+    } else if (cursor.key === 'USING' && cursor.peek(1).key === '(') {
       cursor.next();
       for (const name of cursor.nameList()) joinOn(parse, scope, name);
-    } else if (cursor.token.text === HOLE) cursor.next();
-    else return;
+    } else if (cursor.token.text === HOLE) {
+      cursor.next();
+      // The hole was the kind of join.
+      const joins =
+        isName(cursor.token) &&
+        !RESERVED.has(cursor.key) &&
+        [1, 2, 3].some((ahead) => cursor.peek(ahead).key === 'ON');
+      if (joins && !startsJoin(cursor)) readSource(parse, scope);
+    } else return;
   }
 }
 

@@ -40,7 +40,9 @@ function addInferred(schema: Schema, files: FileNotes[]): Schema {
   const tableNames = new Spellings();
   const columnNames = new Map<string, Spellings>();
   for (const notes of files) {
-    for (const { name } of isEmpty ? (notes.missingTables ?? []) : []) tableNames.add(name);
+    const created = new Set(notes.createdTables?.map((name) => name.toLowerCase()));
+    for (const { name } of isEmpty ? (notes.missingTables ?? []) : [])
+      if (!created.has(name.toLowerCase())) tableNames.add(name);
     for (const [table, column] of notes.inferredColumns ?? []) {
       getOrCreate(columnNames, isEmpty ? table.toLowerCase() : table, () => new Spellings()).add(column);
     }

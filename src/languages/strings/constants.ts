@@ -1,7 +1,18 @@
 /** Fills the holes that name a constant, of this file or another. */
 import { mayHoldStatement } from '../../sql/prose';
 import { type FileContext, nearest, type Published } from '../sourceFile';
-import { hasText, hole, isName, oneOf, type Part, pinned, isPrefix, nameAt, type Value } from './value';
+import {
+  hasText,
+  hole,
+  isName,
+  MAX_CHOICE_DEPTH,
+  oneOf,
+  type Part,
+  pinned,
+  isPrefix,
+  nameAt,
+  type Value,
+} from './value';
 import { type Member, plainPath, type Variables } from './variables';
 
 /** A constant as other files see it: text, the path of a further constant, or null for what is unknown. */
@@ -59,6 +70,9 @@ export class Constants {
 
   private fillParts(parts: Part[], used: Value[], depth: number): Part[] {
     return parts.flatMap((part) => {
+      if (part.kind === 'choice' && depth < MAX_CHOICE_DEPTH) {
+        return { ...part, choices: part.choices.map((choice) => this.fillParts(choice, used, depth + 1)) };
+      }
       if (part.kind !== 'hole' || !part.path || depth > MAX_CHAIN || this.filled > MAX_FILLED) return part;
       const path = plainPath(part.path);
       const name = path[path.length - 1];

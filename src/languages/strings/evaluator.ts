@@ -51,6 +51,8 @@ interface Operand extends Span {
 const COMPARES = new Set(['==', '!=', '<', '>', '<=', '>=', 'eq', 'ne', 'in']);
 const ARITHMETIC = new Set(['*', '/', '-', '%']);
 const BRANCHES = new Set(['?', 'else', '??', '||', 'or']);
+/** Words that take a message with no brackets. */
+const OPENS_MESSAGE = /^(?:raise|die|croak|warn|info|debug|error)$/;
 const LINE_BREAKS = /^(?:vbCrLf|vbNewLine|vbLf|vbTab|PHP_EOL|NewLine|lineSeparator|EOL|endl)$/;
 const MAX_HOLE_DEPTH = 8;
 const MAX_PATH = 8;
@@ -105,10 +107,15 @@ class Evaluator {
         continue;
       }
       const separator = this.textAt(1);
-      const isNamed = this.isBracketed && token.kind === 'word' && (separator === '=' || separator === ':');
+      const isNamed =
+        this.isBracketed &&
+        this.index + 2 < end &&
+        token.kind !== 'symbol' &&
+        (separator === '=' || separator === ':');
       if (isNamed) this.index += 2;
       const value = this.readExpression(end);
-      if (this.isBracketed) items.push({ value, name: isNamed ? token.text : undefined });
+      if (this.isBracketed)
+        items.push({ value, name: isNamed ? (this.file.stringOf(token) ?? token.text) : undefined });
     }
     this.isBracketed = isBracketed;
     return items;
@@ -135,11 +142,7 @@ class Evaluator {
         const before = this.textAt(-1) ?? '';
         const isAlone = token.startsLine && !this.isBracketed && this.index === start;
         last = this.readChain(end);
-        if (
-          before === 'raise' ||
-          before === 'die' ||
-          (isAlone && token.literal && this.file.language.id === 'python')
-        )
+        if (OPENS_MESSAGE.test(before) || (isAlone && token.literal && this.file.language.id === 'python'))
           last.isMessage = true;
         if (!COMPARES.has(before) && !COMPARES.has(this.textAt(0) ?? '') && (last.items || hasText(last)))
           values.push(last);
@@ -197,6 +200,7 @@ class Evaluator {
     const value = this.valueOf(operand);
     if (this.textAt(0) !== '%' || this.index + 1 >= end || !hasText(value)) return value;
     const hasArguments = startsOperand(this.tokens[++this.index]);
+    if (this.textAt(0) === '{') return this.keep(format(value, this.readArguments(end)));
     return this.keep(format(value, hasArguments ? [{ value: this.valueOf(this.readOperand(end)) }] : []));
   }
 

@@ -1,10 +1,10 @@
 import { SqlText } from '../../sql/sqlText';
 import { HOLE } from '../../sql/tokens';
-import type { Part } from './value';
+import { MAX_CHOICE_DEPTH, type Part } from './value';
 
 const MAX_VARIANT_CHARACTERS = 200_000;
 
-/** The texts that parts stand for: one, or one for each name of their choices, which advance in step. */
+/** The texts that parts stand for: one, or one for each of their choices, which advance in step. */
 export function render(parts: Part[]): SqlText[] {
   const texts = [renderChoice(parts, 0, new SqlText())];
   const choices = parts.reduce(
@@ -19,7 +19,7 @@ export function render(parts: Part[]): SqlText[] {
 function renderChoice(parts: Part[], choice: number, sql: SqlText, depth = 0): SqlText {
   let followsHole = false;
   for (const part of parts) {
-    if (part.kind === 'choice' && depth < 4)
+    if (part.kind === 'choice' && depth < MAX_CHOICE_DEPTH)
       renderChoice(part.choices[choice % part.choices.length], choice, sql, depth + 1);
     else if (part.kind !== 'text') sql.pin(followsHole ? '' : HOLE, part);
     else if (part.isPinned) sql.pin(part.text, part);

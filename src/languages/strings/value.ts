@@ -7,7 +7,7 @@ export type Part =
   | (Span & { kind: 'text'; text: string; isPinned?: boolean })
   /** Something computed. `path` is set when it is a plain name, such as `Tables.ORDERS`, that may be a constant. */
   | (Span & { kind: 'hole'; path?: string[]; owner?: string })
-  /** One of several names: a loop's variable, or the branches of a condition. */
+  /** One of several strings: a loop's variable, or the branches of a condition. */
   | (Span & { kind: 'choice'; choices: Part[][] });
 
 /** What an expression gives, as far as strings go. */
@@ -24,6 +24,9 @@ export interface Value {
 
 /** A string with more parts takes no more in. Doubling a variable in a loop must not exhaust memory. */
 export const MAX_PARTS = 20_000;
+const MAX_CHOICES = 200;
+/** Of conditions within conditions. What lies deeper reads as a hole. */
+export const MAX_CHOICE_DEPTH = 4;
 const NAME = /^[\p{L}\p{N}_$.`"[\]-]{1,128}$/u;
 const CONTROL_ESCAPES = new Map([
   ['n', '\n'],
@@ -45,9 +48,17 @@ export function pinned(text: string, span: Span): Part {
 
 /** Roughly what it costs to copy and read. */
 export function sizeOf({ parts, items = [] }: Value): number {
-  const sizeOfParts = (some: Part[]): number =>
-    some.reduce((sum, part) => sum + 8 + (part.kind === 'text' ? part.text.length : 0), 0);
   return items.reduce((sum, item) => sum + sizeOfParts(item.parts), sizeOfParts(parts));
+}
+
+function sizeOfParts(parts: Part[], depth = 0): number {
+  let size = 0;
+  for (const part of parts) {
+    size += 8 + (part.kind === 'text' ? part.text.length : 0);
+    if (part.kind === 'choice' && depth < MAX_CHOICE_DEPTH)
+      for (const choice of part.choices) size += sizeOfParts(choice, depth + 1);
+  }
+  return size;
 }
 
 export function hasText({ parts }: Value): boolean {
@@ -61,8 +72,16 @@ export function isName({ parts }: Value): boolean {
     last !== undefined &&
     parts.length <= 4 &&
     last.kind !== 'hole' &&
-    parts.every((part) => part.kind !== 'text' || NAME.test(part.text))
+    parts.every((part) =>
+      part.kind === 'choice'
+        ? part.choices.every((choice) => choice.length <= 4 && choice.every(fitsName))
+        : fitsName(part),
+    )
   );
+}
+
+function fitsName(part: Part): boolean {
+  return part.kind === 'text' ? NAME.test(part.text) : part.kind === 'hole';
 }
 
 /** A name counts where it is used, not where it is spelled out. */
@@ -96,15 +115,17 @@ export function concatenate(values: Value[], separator?: Part[]): Value {
   return result;
 }
 
-/** The value of an expression that is one of `values`. Pieces of SQL are all read, one after the other. */
+/** The value of an expression that is one of `values`. */
 export function oneOf(values: Value[]): Value {
-  const { start, end } = values[0].parts[0] ?? { start: 0, end: 0 };
   if (values.length === 1) return values[0];
-  if (!values.every(isName)) return concatenate(values, [pinned(' ', { start, end })]);
+  const { start, end } = values[0].parts[0] ?? { start: 0, end: 0 };
   const choices = values.flatMap(({ parts }) =>
     parts.length === 1 && parts[0].kind === 'choice' ? parts[0].choices : [parts],
   );
-  return { parts: [{ kind: 'choice', choices: choices.slice(0, 200), start, end }] };
+  return {
+    parts: [{ kind: 'choice', choices: choices.slice(0, MAX_CHOICES), start, end }],
+    includes: values,
+  };
 }
 
 /** The text of a literal between two of its holes, with its escapes undone. */

@@ -79,6 +79,9 @@ describe('constants and variables', () => {
         'class A { const string T = "trips"; void F() { Q(string.Format("DELETE FROM {1} WHERE id = {0}", id, T)); } }',
     },
     'a named format': { 'a.py': 'run("DELETE FROM {t}".format(t="trips"))' },
+    'a format with a dictionary': {
+      'a.py': 'run("DELETE FROM %(t)s WHERE id = %(n)s" % {"n": n, "t": "trips"})',
+    },
     'a C macro': { 'a.c': '#define T "trips"\nvoid f() { q("DELETE FROM " T " WHERE id = 1"); }' },
     'a shell variable': { 'a.sh': 'T="trips"\npsql -c "DELETE FROM $T"' },
   };
@@ -110,6 +113,16 @@ describe('constants and variables', () => {
         'a.js': 'const t = x ? "crew" : "boats"; q(`SELECT * FROM ${t}`);',
       },
       { uses: 'D trips, D boats, R crew, R boats' },
+    ));
+
+  it('take every name of a list that is a constant, and every branch of a statement', () =>
+    check(
+      TABLES,
+      {
+        'a.py':
+          'ALL = ("trips", "boats")\ndef f(c):\n    verb = "DELETE FROM" if c else "SELECT * FROM"\n    for t in ALL:\n        c.run(f"{verb} {t}")\n',
+      },
+      { used: 'trips, boats', missing: '' },
     ));
 
   it('of another class are not guessed', () =>

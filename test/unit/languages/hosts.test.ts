@@ -18,6 +18,9 @@ describe('host languages', () => {
       { at: 'trips@1:26, boats@2:4' },
     ));
 
+  it('takes a hole for the kind of join', () =>
+    check(TABLES, { 'a.js': 'q(`SELECT 1 FROM trips t ${kind} boats AS b ON b.id = t.boat_id`)' }, JOINED));
+
   it('finds conditions that are gathered far from their FROM', () =>
     check(
       TABLES,

@@ -121,6 +121,11 @@ describe('SQL queries', () =>
       { columns: 'members.name, members.sponsor_id, members.id, members.level' },
     ],
     [
+      'unknown syntax in the select list',
+      'SELECT fee INTO :a INDICATOR :b, c WHATEVER d FROM loans; SELECT 1 FETCH NEXT FROM books',
+      { used: 'loans' },
+    ],
+    [
       'hints',
       'SELECT 1 FROM loans l (NOLOCK) JOIN books b FORCE INDEX (x) ON b.id = l.book_id',
       { joins: 'books.id=loans.book_id' },
