@@ -89,13 +89,14 @@ export class FactsBuilder implements FactSink {
       (this.notes.aliases ??= []).push({ ...this.spotOf(at), table });
   }
 
-  missingTable(name: string, at: Span, operations: number, isCertain: boolean): void {
+  missingTable(name: string, at: Span, operations: number, isUnderstood: boolean): void {
+    const isCertain = isUnderstood && this.spells(name, at);
     if (this.isNew(`table ${name}`, at))
       (this.notes.missingTables ??= []).push({ ...this.spotOf(at), name, operations, isCertain });
   }
 
   missingColumn(table: number, name: string, at: Span): void {
-    if (this.isNew('column', at))
+    if (this.spells(name, at) && this.isNew('column', at))
       (this.notes.missingColumns ??= []).push({ ...this.spotOf(at), name, table });
   }
 
@@ -142,6 +143,11 @@ export class FactsBuilder implements FactSink {
     const explained = (this.explained ??= new Uint8Array(this.text.length));
     for (let at = start; at < end; at++) explained[at] = 1;
     return end - start;
+  }
+
+  /** A name that came from a variable may be only one of its values. */
+  private spells(name: string, { start, end }: Span): boolean {
+    return this.text.slice(start, end) === name;
   }
 
   private isNew(kind: string, at?: Span): boolean {

@@ -57,7 +57,7 @@ export const STATEMENT_VERBS = words(`
 const SYSTEM_OWNERS =
   /^(?:information_schema|pg_catalog|pg_temp|sys|syscat|sysibm|sysibmadm|mysql|performance_schema|tempdb|master|msdb|session|temp)$/i;
 const SYSTEM_TABLES =
-  /^(?:#|pg_|sqlite_|g?v_?\$|dba_|all_|nls_|dual$|sysdummy1$|inserted$|deleted$|sys(?:objects|columns|indexes|types|users|comments|databases|processes|constraints|tables)$|user_(?:tables|tab_\w+|objects|indexes|ind_\w+|constraints|cons_columns|sequences|views|triggers|source|segments|tablespaces|errors|synonyms|free_space|extents)$)/i;
+  /^(?:#|pg_|sqlite_|g?v_?\$|dba_|all_|nls_|dual$|plan_table$|sysdummy1$|inserted$|deleted$|sys(?:objects|columns|indexes|types|users|comments|databases|processes|constraints|tables)$|user_(?:tables|tab_\w+|objects|indexes|ind_\w+|constraints|cons_columns|sequences|views|triggers|source|segments|tablespaces|errors|synonyms|free_space|extents)$)/i;
 
 export function isSystemOwner(owner: string | undefined): boolean {
   return owner !== undefined && SYSTEM_OWNERS.test(owner);

@@ -82,7 +82,9 @@ export class ScriptReader {
     if (!isSql) return false;
     this.isKnownSql = true;
     for (const source of sources) this.remember(source);
-    this.finishChunk(tokens, tokens[0].text !== HOLE && !this.isFragment);
+    // A hole at the start, or after WITH, may define the names that follow.
+    const mayHideNames = tokens[0].text === HOLE || (lead.key === 'WITH' && sql.text.includes(HOLE));
+    this.finishChunk(tokens, !mayHideNames && !this.isFragment);
     this.tracker.closeAll(sql.text.length);
     return true;
   }

@@ -97,28 +97,6 @@ export class RowReader {
     return found;
   }
 
-  /** `isDefined` tells the tables that the code creates for itself. */
-  document(file: string, facts: FileFacts, isDefined: (name: string) => boolean): DocumentFacts {
-    const { missingTables = [], missingColumns = [], aliases = [], createdTables = [] } = facts.notes ?? {};
-    const created = new Set(createdTables.map((name) => name.toLowerCase()));
-    const unknownTables = missingTables.filter(
-      ({ name, isCertain }) => isCertain && !isDefined(name) && !created.has(name.toLowerCase()),
-    );
-    return {
-      references: this.references(file, facts),
-      columnReferences: this.columnReferences(file, facts),
-      aliases: aliases.map(({ table, ...spot }) => ({ file, ...spot, tableName: this.tables[table].name })),
-      unknownNames: [
-        ...unknownTables.map(({ line, column, length, name }) => ({ file, line, column, length, name })),
-        ...missingColumns.map(({ table, ...spot }) => ({
-          file,
-          ...spot,
-          tableName: this.tables[table].name,
-        })),
-      ],
-    };
-  }
-
   private useAt(file: string, rows: Int32Array, row: number): UseSite & { tableName: string } {
     const use: UseSite & { tableName: string } = {
       file,

@@ -27,6 +27,7 @@ import { ObjectIndex } from './objects';
 import { pairsWithin, Proximity } from './proximity';
 import { countedFlags, operationsOf, RowReader, siteAt } from './rows';
 import { sumOf, Tally } from './tally';
+import { unknownNamesIn } from './unknownNames';
 
 export interface IndexInput {
   root: string;
@@ -66,6 +67,7 @@ export class UsageIndex implements Analysis {
   private linksByTable?: Map<string, Link[]>;
   private tablesByFoldedName?: Map<string, Table>;
   private allObjects?: DatabaseObject[];
+  private allMissing?: MissingTable[];
   private totals?: Summary;
 
   private constructor(readonly input: IndexInput) {
@@ -132,10 +134,10 @@ export class UsageIndex implements Analysis {
   }
 
   get missingTables(): MissingTable[] {
-    return [...this.missing]
+    return (this.allMissing ??= [...this.missing]
       .filter(([key]) => !this.created.has(key))
       .sort(([a], [b]) => compareText(a, b))
-      .map(([, table]) => table);
+      .map(([, table]) => table));
   }
 
   findTable(name: string): Table | undefined {
@@ -237,10 +239,21 @@ export class UsageIndex implements Analysis {
 
   /** Also for facts that are not in the index: those of unsaved text. */
   describe(file: string, facts: FileFacts): DocumentFacts {
-    // Only a schema that was read whole can say that a name is wrong.
-    const isAuthority = this.schema.sources.length > 0 && this.schema.warnings.length === 0;
-    const document = this.rows.document(file, facts, (name) => this.created.has(name.toLowerCase()));
-    return isAuthority ? document : { ...document, unknownNames: [] };
+    const { schema, created, rows } = this;
+    return {
+      references: rows.references(file, facts),
+      columnReferences: rows.columnReferences(file, facts),
+      aliases: (facts.notes?.aliases ?? []).map(({ table, ...spot }) => ({
+        file,
+        ...spot,
+        tableName: schema.tables[table].name,
+      })),
+      unknownNames: unknownNamesIn(file, facts.notes, {
+        schema,
+        created,
+        missingCount: this.missingTables.length,
+      }),
+    };
   }
 
   private factsIn(file: string): FileFacts {

@@ -196,3 +196,19 @@ describe('inference', () => {
       { links: 'pets.vet_id>vets.id', unknown: '' },
     ));
 });
+
+describe('warnings of unknown names', () => {
+  const unknown = (files, names) =>
+    check('pets(id)', { ...files, 'z.sql': 'SELECT 1 FROM pets, petz' }, { unknown: names });
+  it('are not given in migrations', () =>
+    unknown({ 'db/migrations/1.sql': 'SELECT p.fur FROM pets p, cats' }, 'petz'));
+  it('are not given for the value of a variable', () =>
+    unknown({ 'a.js': 'const t = "cats"; q(`SELECT * FROM pets, ${t}`)' }, 'petz'));
+  it('are not given where a hole may define the name', () =>
+    unknown({ 'a.js': 'q(`WITH ${more} SELECT * FROM pets, cats`)' }, 'petz'));
+  it('are only for near misses when the schema lacks many tables', () =>
+    unknown(
+      { 'a.sql': `SELECT 1 FROM pets${[...'abcdefghij'].map((letter) => `, view_${letter}`).join('')}` },
+      'petz',
+    ));
+});
