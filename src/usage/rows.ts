@@ -17,15 +17,7 @@ import {
   TABLE_COLUMN,
 } from '../scan/facts';
 import { ALL_COLUMNS } from '../sql/factSink';
-import type {
-  ColumnReference,
-  DocumentFacts,
-  Evidence,
-  Operation,
-  Reference,
-  Site,
-  UseSite,
-} from './analysis';
+import type { ColumnReference, Evidence, Operation, Reference, Site, UseSite } from './analysis';
 
 /** In the order of their bits. */
 export const OPERATIONS: readonly Operation[] = ['read', 'insert', 'update', 'delete'];
