@@ -1,5 +1,29 @@
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
+import { type AcaciaDbApi, createApi } from './editor/api';
+import { registerAnalysisCommands } from './editor/commands/analysisCommands';
+import { registerConfigurationCommands } from './editor/commands/configurationCommands';
+import { registerTableCommands } from './editor/commands/tableCommands';
+import { registerColumnExplorer } from './editor/views/columnExplorer';
+import { registerConfiguration } from './editor/views/configuration';
+import { registerDatabaseExplorer } from './editor/views/databaseExplorer';
+import { Workspace } from './editor/workspace';
 
-export function activate(context: vscode.ExtensionContext): void {
-  context.subscriptions.push(vscode.window.createOutputChannel('Acacia DB', { log: true }));
+let workspace: Workspace | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<AcaciaDbApi> {
+  workspace = new Workspace(context);
+  registerAnalysisCommands(workspace);
+  registerConfigurationCommands(workspace);
+  registerTableCommands(workspace);
+  const api = createApi(workspace, {
+    configuration: registerConfiguration(workspace),
+    databaseExplorer: registerDatabaseExplorer(workspace),
+    columnExplorer: registerColumnExplorer(workspace),
+  });
+  await workspace.restored;
+  return api;
+}
+
+export async function deactivate(): Promise<void> {
+  await workspace?.close();
 }

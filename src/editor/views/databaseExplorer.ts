@@ -1,0 +1,121 @@
+import * as vscode from 'vscode';
+import { Pacer } from '../../common/pacer';
+import type { Table } from '../../common/schemaModel';
+import { compareText, countOf, formatNumber } from '../../common/text';
+import type { Reference, RelationshipInstance, TableUsage } from '../../usage/analysis';
+import { describeCounts, describeTableUsage, describeUsedOnlyBy, dotted } from '../usageText';
+import { withoutLinks, type Workspace } from '../workspace';
+import { Explorer } from './explorer';
+import type { LazyTree, TreeNode } from './lazyTree';
+import { group, groupByFile, type Nodes } from './nodes';
+import { objectsGroup } from './objectNodes';
+import { summaryNode } from './summaryNodes';
+
+const LINKED_TABLES = 'Linked tables';
+
+interface UsedTable {
+  table: Table;
+  usage: TableUsage;
+}
+
+export function registerDatabaseExplorer(workspace: Workspace): LazyTree {
+  const explorer = new Explorer(workspace, {
+    name: 'databaseExplorer',
+    commands: { filter: 'filterTables', clearFilter: 'clearFilter' },
+    filterPrompt: 'Show the tables whose name contains this text',
+    rootsOf,
+  });
+  workspace.revealTable = async (folder, table, linkedTable) => {
+    const below = linkedTable === undefined ? [] : [LINKED_TABLES, `table ${linkedTable}`];
+    if (await explorer.reveal(folder, [`table ${table}`, ...below])) return;
+    void vscode.window.showInformationMessage(withoutLinks(`No code in ${folder.name} uses ${table}.`));
+  };
+  return explorer.tree;
+}
+
+async function rootsOf(nodes: Nodes, matches?: (name: string) => boolean): Promise<TreeNode[]> {
+  const { analysis } = nodes.folder;
+  const tables: UsedTable[] = [];
+  const pacer = new Pacer();
+  for (const table of analysis.schema.tables) {
+    if (!matches || matches(table.name)) tables.push({ table, usage: analysis.usageOf(table.name) });
+    if (pacer.due) await pacer.pause();
+  }
+  tables.sort((a, b) => b.usage.usageCount - a.usage.usageCount || compareText(a.table.name, b.table.name));
+  const used = tables.filter(({ usage }) => usage.usageCount > 0);
+  const mentioned = tables.filter(({ usage }) => usage.usageCount === 0 && usage.mentions > 0);
+  return [
+    ...(matches ? [] : [summaryNode(nodes)]),
+    ...objectsGroup(nodes, matches),
+    ...used.map((table) => tableNode(nodes, table)),
+    ...group('Only mentioned', 'comment', mentioned.length, () =>
+      mentioned.map((table) => tableNode(nodes, table)),
+    ),
+  ];
+}
+
+function tableNode(nodes: Nodes, { table, usage }: UsedTable): TreeNode {
+  const counts = usage.usageCount > 0 ? describeCounts(usage) : countOf(usage.mentions, 'mention');
+  const notes = dotted(describeUsedOnlyBy(usage), table.inferred && 'inferred');
+  const { inserts, updates, deletes } = usage;
+  const writes = dotted(countOf(inserts, 'insert'), countOf(updates, 'update'), countOf(deletes, 'delete'));
+  return nodes.table(table.name, {
+    description: dotted(counts, notes),
+    tooltip: [table.name, describeTableUsage(usage), usage.writes > 0 && writes, notes]
+      .filter(Boolean)
+      .join('\n'),
+    children: () => childrenOfTable(nodes, table.name, usage),
+  });
+}
+
+function childrenOfTable(nodes: Nodes, table: string, usage: TableUsage): TreeNode[] {
+  const { analysis } = nodes.folder;
+  const uncounted = (isDefinition: boolean) => (): TreeNode[] => {
+    const isListed = ({ counted, evidence }: Reference): boolean =>
+      !counted && (evidence === 'definition') === isDefinition;
+    return nodes.files(analysis.referencesTo(table).filter(isListed));
+  };
+  const files = usage.files
+    .filter(({ usageCount }) => usageCount > 0)
+    .map((inFile) =>
+      nodes.file(inFile.file, describeCounts(inFile, false), () =>
+        nodes.lines(analysis.referencesTo(table, inFile.file).filter(({ counted }) => counted)),
+      ),
+    );
+  // The headings come first, so that a long list of files cannot push them off the page.
+  return [
+    ...linkedTablesGroup(nodes, table),
+    ...group('Definitions', 'symbol-structure', usage.definitions, uncounted(true)),
+    ...group('Mentions', 'comment', usage.mentions, uncounted(false)),
+    ...files,
+  ];
+}
+
+function linkedTablesGroup(nodes: Nodes, table: string): TreeNode[] {
+  const { analysis } = nodes.folder;
+  const linked = analysis.relationships
+    .filter(({ table1, table2 }) => table1 === table || table2 === table)
+    .map(({ table1, table2, occurrences }) => ({ name: table1 === table ? table2 : table1, occurrences }))
+    .sort((a, b) => b.occurrences - a.occurrences || compareText(a.name, b.name));
+  return group(LINKED_TABLES, 'link', linked.length, () =>
+    linked.map(({ name, occurrences }) =>
+      nodes.table(name, {
+        description: `used nearby ${countOf(occurrences, 'time')}`,
+        children: () => instanceFiles(nodes, analysis.instancesOf(table, name)),
+      }),
+    ),
+  );
+}
+
+function instanceFiles(nodes: Nodes, instances: RelationshipInstance[]): TreeNode[] {
+  const instanceNode = ({ first, second, distance }: RelationshipInstance, index: number): TreeNode => ({
+    key: String(index),
+    label: distance === 0 ? `Line ${first.line}` : `Lines ${first.line} and ${second.line}`,
+    description: distance === 0 ? 'same line' : `${countOf(distance, 'line')} apart`,
+    command: nodes.services.openCommand(nodes.folder, first),
+    children: () => nodes.lines([first, second]),
+  });
+  return groupByFile(instances).map(([file, inFile]) =>
+    nodes.file(file, formatNumber(inFile.length), () => inFile.map(instanceNode)),
+  );
+}

@@ -1,0 +1,89 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { appendTo } from '../../common/collections';
+import { compareText, formatNumber } from '../../common/text';
+import type { Site, UseSite } from '../../usage/analysis';
+import type { AnalysedFolder, Services } from '../services';
+import { lineAt } from '../sourceLines';
+import { dotted } from '../usageText';
+import type { TreeNode } from './lazyTree';
+
+const PREVIEW_BEFORE = 26;
+const PREVIEW_AFTER = 120;
+
+/** The rows that both explorers are made of, for one folder. */
+export class Nodes {
+  constructor(
+    readonly services: Services,
+    readonly folder: AnalysedFolder,
+  ) {}
+
+  /** A row on which the commands for tables work. */
+  table(name: string, rest: Partial<TreeNode>): TreeNode {
+    const icon = this.folder.analysis.findTable(name)?.kind === 'view' ? 'eye' : 'table';
+    const target = { folderUri: this.folder.uri.toString(), table: name, contextValue: 'table' };
+    return { key: `table ${name}`, label: name, icon, ...target, ...rest };
+  }
+
+  file(file: string, counts: string, children: () => TreeNode[]): TreeNode {
+    const { dir, base } = path.posix.parse(file);
+    const resourceUri = vscode.Uri.file(path.resolve(this.folder.uri.fsPath, file));
+    const look = { description: dotted(counts, dir), tooltip: file, icon: vscode.ThemeIcon.File };
+    return { key: `file ${file}`, label: base, ...look, resourceUri, children };
+  }
+
+  /** Files with the most sites first, each with its lines. */
+  files(sites: readonly (Site | UseSite)[]): TreeNode[] {
+    const files = groupByFile(sites).map(([file, inFile]) =>
+      this.file(file, formatNumber(inFile.length), () => this.lines(inFile)),
+    );
+    if (files.length === 1) files[0].expanded = true;
+    return files;
+  }
+
+  lines(sites: readonly (Site | UseSite)[]): TreeNode[] {
+    return sites.map((site, index) => this.line(site, index, describeSite(site)));
+  }
+
+  /** Keyed by its rank, since an edit above it changes its position. */
+  line(site: Site, index: number, description: string): TreeNode {
+    return {
+      key: String(index),
+      label: () => this.preview(site),
+      description,
+      tooltip: dotted(`${site.file}:${site.line}`, description),
+      command: this.services.openCommand(this.folder, site),
+    };
+  }
+
+  private async preview(site: Site): Promise<vscode.TreeItemLabel> {
+    const text = await lineAt(this.folder, site);
+    if (text === undefined) return { label: `Line ${site.line}` };
+    const start = site.column - 1;
+    const before = text.slice(0, start).trimStart();
+    const lead = `${site.line}: ${before.length > PREVIEW_BEFORE ? `…${before.slice(-PREVIEW_BEFORE)}` : before}`;
+    const label = (lead + text.slice(start, start + site.length + PREVIEW_AFTER))
+      .trimEnd()
+      .replaceAll('\t', ' ');
+    return { label, highlights: [[lead.length, lead.length + site.length]] };
+  }
+}
+
+/** A heading with a count. Nothing at all when the count is zero. */
+export function group(label: string, icon: string, count: number, children: () => TreeNode[]): TreeNode[] {
+  return count > 0 ? [{ key: label, label, icon, description: formatNumber(count), children }] : [];
+}
+
+export function groupByFile<Item extends { file: string }>(items: readonly Item[]): [string, Item[]][] {
+  const byFile = new Map<string, Item[]>();
+  for (const item of items) appendTo(byFile, item.file, item);
+  return [...byFile].sort(([a, inA], [b, inB]) => inB.length - inA.length || compareText(a, b));
+}
+
+export function colouredIcon(kind: 'warning' | 'error'): vscode.ThemeIcon {
+  return new vscode.ThemeIcon(kind, new vscode.ThemeColor(`list.${kind}Foreground`));
+}
+
+function describeSite(site: Site | UseSite): string {
+  return 'operations' in site ? dotted(site.operations.join(', '), site.within && `in ${site.within}`) : '';
+}
