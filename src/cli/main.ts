@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { errorCode, InputError } from '../common/errors';
@@ -7,6 +8,9 @@ import { addScanCommand } from './scanCommand';
 import { addSchemaCommand } from './schemaCommand';
 
 const UNUSABLE_INPUT = 2;
+
+// A scan is over before optimising its lukewarm code can pay, and the compiler competes with the workers for cores.
+if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1500000');
 
 // A reader that has seen enough, such as `head`, is no fault of ours.
 for (const stream of [process.stdout, process.stderr]) {

@@ -24,7 +24,10 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   if (!/["'`]|<<|q[{([]/.test(file.text)) return;
   const candidates = file.lexed.literals.filter(({ body }) => file.hasCandidateIn(body));
   if (!candidates.some((literal) => matters(context, literal))) return;
-  const strings = evaluateStrings(file);
+  const strings = evaluateStrings(file, (literal) => {
+    const text = file.text.slice(literal.body.start, literal.body.end);
+    return (file.hasCandidateIn(literal.body) && matters(context, literal)) || mayHoldCondition(text);
+  });
   if (strings.isTooDeep) return facts.skip(`brackets nest more than ${MAX_NESTING} deep`);
   publishConstants(context, strings.variables);
   const constants = new Constants(strings.variables.members, context, tableNameOf);

@@ -40,6 +40,12 @@ export class SourceFile {
     return last >= 0 && this.candidates[last] >= start;
   }
 
+  /** The offset of the first candidate from `offset` on, or the length of the text. */
+  nextCandidate(offset: number): number {
+    if (!this.candidates) return offset;
+    return this.candidates[lastAtMost(this.candidates, offset - 1) + 1] ?? this.text.length;
+  }
+
   /** The text between a string's quotes, as written; undefined for any other token, and for a string with holes. */
   stringOf(token: CodeToken | undefined): string | undefined {
     const literal = token?.literal;

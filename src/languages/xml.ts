@@ -36,6 +36,7 @@ const DYNAMIC_TAGS =
 const MAPPER_STATEMENTS = /^(?:select|insert|update|delete|statement|procedure|selectKey)$/;
 const OPENS_STATEMENT =
   /[\s({?=]{0,400}(?:--.*\s+|\/\*[^]{0,400}?\*\/\s*){0,8}(?:select|insert|update|delete|merge|with|from|call|exec|execute|begin|declare|create|alter|drop|truncate|replace|set|if|lock)\s/iy;
+const QUOTED_VERB = /["'][\s({]{0,400}(?:select|insert|update|delete|merge|with|from|call|exec)\s/i;
 const MAX_INCLUDED_PIECES = 5000;
 const MAX_INCLUDE_DEPTH = 8;
 
@@ -43,7 +44,7 @@ export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']
   const { text } = file;
   const isMapper = /<(?:mapper|sqlMap)[\s>]/.test(text.slice(0, 4000));
   const isHibernate = /<(?:hibernate-mapping|entity-mappings)[\s>]/.test(text.slice(0, 4000));
-  const elements = readElements(file, isMapper);
+  const elements = readElements(file, isMapper, !isMapper && !isHibernate);
   const namespace = isMapper ? (/\bnamespace\s*=\s*["']([^"']*)/.exec(text)?.[1] ?? '') : '';
   const fragments = new Map(
     elements.filter(({ name, id }) => name === 'sql' && id).map((element) => [element.id, element]),
@@ -88,8 +89,8 @@ export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']
   return [...statements, ...unused.map(statementOf)];
 }
 
-/** The elements and attributes that may hold SQL. */
-function readElements(file: SourceFile, isMapper: boolean): Element[] {
+/** The elements and attributes that may hold SQL. With `leaps`, tags between candidates are not even parsed. */
+function readElements(file: SourceFile, isMapper: boolean, leaps: boolean): Element[] {
   const { text } = file;
   const found: Element[] = [];
   const open: Element[] = [{ name: '', pieces: [] }];
@@ -98,8 +99,17 @@ function readElements(file: SourceFile, isMapper: boolean): Element[] {
     const isMapped = isMapper && (element.name === 'sql' || MAPPER_STATEMENTS.test(element.name));
     if (first && (isMapped || opensStatement(file, first))) found.push(element);
   };
+  let nextSpecial = -1;
+  let opening = -1;
+  let leaptTo = -1;
   for (let at = 0; at < text.length;) {
     const current = open[open.length - 1];
+    if (leaps && current.pieces.length === 0) {
+      if (nextSpecial < at) nextSpecial = indexOrEnd(text, '<!', at);
+      if (opening < at) opening = nextOpening(file, at);
+      const target = Math.min(nextSpecial, opening);
+      if (target > leaptTo) at = Math.max(at, text.lastIndexOf('<', (leaptTo = target)));
+    }
     const start = indexOrEnd(text, '<', at);
     if (
       start > at &&
@@ -123,7 +133,7 @@ function readElements(file: SourceFile, isMapper: boolean): Element[] {
         const values = isMapper ? attributesOf(attributes) : undefined;
         element = { name, id: values?.get('id'), pieces: isDynamic ? current.pieces : [] };
         if (values && isDynamic) openDynamicTag(element, values, span);
-        else if (!isMapper && file.hasCandidateIn(span))
+        else if (!isMapper && QUOTED_VERB.test(attributes))
           attributeValues(attributes, at - 1 - attributes.length).forEach(keep);
         open.push(element);
       }
@@ -136,6 +146,14 @@ function readElements(file: SourceFile, isMapper: boolean): Element[] {
   }
   open.filter(({ closing }) => closing === undefined).forEach(keep);
   return found;
+}
+
+/** The first candidate from `offset` on that may open a statement. */
+function nextOpening(file: SourceFile, offset: number): number {
+  let at = file.nextCandidate(offset);
+  while (at < file.text.length && !opensStatement(file, { start: at, end: at }))
+    at = file.nextCandidate(at + 1);
+  return at;
 }
 
 function opensStatement({ text }: SourceFile, { start }: Span): boolean {

@@ -5,12 +5,20 @@
  * Edges are kept in one open-addressed hash table, keyed by node and character, so size follows the number of
  * characters and not the alphabet. The names that a scan looks for are added first; their nodes therefore have the
  * lowest numbers, and a scan leaves the trie as soon as only a column could still match.
+ *
+ * Nearly every word is rejected before the trie is touched: by its first character, else by its hash.
  */
+import { letterTable, NOT_A_LETTER } from './letters';
+
 export interface TrieData {
   /** Three numbers a slot: from node, character, to node. An empty slot leads to 0. */
   edges: Int32Array;
   /** A bit for each folded character that a sought name starts with. */
   firstCharacters: Int32Array;
+  /** A bit for the hash of each sought name's first word. */
+  firstWords: Int32Array;
+  /** See `letterTable`. */
+  letters: Uint16Array;
   /** 1 for a node at which a sought name ends. Its length is the number of nodes of sought names. */
   sought: Uint8Array;
 }
@@ -20,37 +28,39 @@ export type Hits = number[];
 
 export const NO_NODE = 0;
 const BACKSLASH = 92;
-const UNKNOWN = 0;
-const WORD = 1;
-const OTHER = 2;
-const classes = new Uint8Array(0x10000);
-const folded = new Uint16Array(0x10000);
-for (let code = 0; code < 128; code++) learn(code);
+const ESCAPE_LETTERS = [...'nrt'].map((letter) => letter.charCodeAt(0));
+const WORD_HASH_MASK = 2 ** 18 - 1;
+const SPACE = 32;
+let scratch = new Uint16Array(1 << 16);
 
-function learn(code: number): number {
-  const character = String.fromCharCode(code);
-  // By way of upper case, so that both of Greek's small sigmas fold alike.
-  const upper = character.toUpperCase();
-  const lower = (upper.length === 1 ? upper : character).toLowerCase();
-  folded[code] = lower.length === 1 ? lower.charCodeAt(0) : code;
-  return (classes[code] = (code < 128 ? /\w/ : /[\p{L}\p{N}\p{M}]/u).test(character) ? WORD : OTHER);
+/** The text as an array, which is faster to walk than a string of unknown layout. Valid until the next call. */
+function codesOf(text: string): Uint16Array {
+  if (scratch.length < text.length + 2) scratch = new Uint16Array(text.length * 2);
+  Buffer.from(scratch.buffer).write(text, 'utf16le');
+  scratch[text.length] = scratch[text.length + 1] = SPACE;
+  return scratch;
 }
 
-function isWord(code: number): boolean {
-  return (classes[code] || learn(code)) === WORD;
+function hasBit(bits: Int32Array, index: number): boolean {
+  return (bits[index >> 5] & (1 << (index & 31))) !== 0;
 }
 
-function fold(code: number): number {
-  if (classes[code] === UNKNOWN) learn(code);
-  return folded[code];
+function setBit(bits: Int32Array, index: number): void {
+  bits[index >> 5] |= 1 << (index & 31);
+}
+
+function mix(hash: number, letter: number): number {
+  return ((hash << 5) - hash + letter) | 0;
 }
 
 export class NameTrie {
   private readonly edges: Int32Array;
+  private readonly letters: Uint16Array;
   private readonly mask: number;
 
   constructor(readonly data: TrieData) {
     this.edges = data.edges;
+    this.letters = data.letters;
     this.mask = data.edges.length / 3 - 1;
   }
 
@@ -61,12 +71,14 @@ export class NameTrie {
     const slots = 2 ** Math.ceil(Math.log2(characters * 1.3 + 16));
     const edges = new Int32Array(new SharedArrayBuffer(slots * 12));
     const firstCharacters = new Int32Array(new SharedArrayBuffer(0x10000 / 8));
-    const trie = new NameTrie({ edges, firstCharacters, sought: new Uint8Array() });
+    const firstWords = new Int32Array(new SharedArrayBuffer((WORD_HASH_MASK + 1) / 8));
+    const letters = letterTable([...sought, ...rest].join(''));
+    const trie = new NameTrie({ edges, letters, firstCharacters, firstWords, sought: new Uint8Array() });
     let nodes = 1;
     const add = (name: string): number => {
       let node = 0;
       for (let at = 0; at < name.length; at++) {
-        const code = fold(name.charCodeAt(at));
+        const code = letters[name.charCodeAt(at)] || name.charCodeAt(at);
         const slot = trie.slotOf(node, code);
         if (edges[slot + 2] === NO_NODE) {
           edges[slot] = node;
@@ -78,8 +90,10 @@ export class NameTrie {
       return node;
     };
     const ends = sought.filter(Boolean).map((name) => {
-      const first = fold(name.charCodeAt(0));
-      firstCharacters[first >> 5] |= 1 << (first & 31);
+      setBit(firstCharacters, letters[name.charCodeAt(0)] || name.charCodeAt(0));
+      let hash = 0;
+      for (let at = 0; letters[name.charCodeAt(at)]; at++) hash = mix(hash, letters[name.charCodeAt(at)]);
+      setBit(firstWords, hash & WORD_HASH_MASK);
       return add(name);
     });
     trie.data.sought = new Uint8Array(new SharedArrayBuffer(nodes));
@@ -92,7 +106,7 @@ export class NameTrie {
   nodeOf(text: string, start = 0, end = text.length): number {
     let node = 0;
     for (let at = start; at < end; at++) {
-      node = this.edges[this.slotOf(node, fold(text.charCodeAt(at))) + 2];
+      node = this.edges[this.slotOf(node, this.letters[text.charCodeAt(at)] || text.charCodeAt(at)) + 2];
       if (node === NO_NODE) break;
     }
     return node;
@@ -100,44 +114,67 @@ export class NameTrie {
 
   /** Every sought name that stands as whole words, the longest at each place. */
   scan(text: string): Hits {
-    const { edges } = this;
-    const { firstCharacters, sought } = this.data;
+    const codes = codesOf(text);
     const hits: Hits = [];
-    const length = text.length;
-    let at = 0;
-    while (at < length) {
-      let code = text.charCodeAt(at);
-      const startsWord = isWord(code);
-      let character = folded[code];
-      if ((firstCharacters[character >> 5] & (1 << (character & 31))) !== 0) {
-        let longest = NO_NODE;
-        let longestEnd = at;
-        let node = 0;
-        for (let end = at + 1; ; end++) {
-          node = edges[this.slotOf(node, character) + 2];
-          if (node === NO_NODE || node >= sought.length) break;
-          const next = end < length ? text.charCodeAt(end) : 32;
-          const continuesWord = isWord(next);
-          if (sought[node] === 1 && !(continuesWord && isWord(code))) {
-            longest = node;
-            longestEnd = end;
-          }
-          if (end >= length) break;
-          character = folded[(code = next)];
-        }
-        if (longest !== NO_NODE) {
-          hits.push(at, longestEnd, longest);
-          at = longestEnd;
-          continue;
-        }
-      }
-      at++;
-      if (!startsWord) continue;
-      // The `n` of an escaped line break is not the start of the word after it.
-      if (at > 1 && text.charCodeAt(at - 2) === BACKSLASH && 'nrt'.includes(text[at - 1])) continue;
-      while (at < length && isWord(text.charCodeAt(at))) at++;
+    for (let at = this.nextStart(codes, 0, text.length); at < text.length;) {
+      at = this.nextStart(codes, this.matchLongest(codes, at, text.length, hits), text.length);
     }
     return hits;
+  }
+
+  /** The hot loop: passes over all that cannot start a name. The code after the last is a space. */
+  private nextStart(codes: Uint16Array, from: number, length: number): number {
+    const { firstCharacters, firstWords } = this.data;
+    const { letters } = this;
+    let at = from;
+    while (at < length) {
+      const code = codes[at];
+      let letter = letters[code];
+      if (letter === NOT_A_LETTER) {
+        if (hasBit(firstCharacters, code)) return at;
+        // The `n` of an escaped line break is not the start of the word after it.
+        at += code === BACKSLASH && this.endsEscape(codes, at + 1) ? 2 : 1;
+      } else if (hasBit(firstCharacters, letter)) {
+        const start = at;
+        let hash = 0;
+        do hash = mix(hash, letter);
+        while ((letter = letters[codes[++at]]) !== NOT_A_LETTER);
+        if (hasBit(firstWords, hash & WORD_HASH_MASK)) return start;
+      } else {
+        while (letters[codes[++at]] !== NOT_A_LETTER);
+      }
+    }
+    return length;
+  }
+
+  /** In `\tags`, a path, the letter is the word's own. */
+  private endsEscape(codes: Uint16Array, at: number): boolean {
+    if (!ESCAPE_LETTERS.includes(codes[at])) return false;
+    let hash = 0;
+    for (let next = at; this.letters[codes[next]] !== NOT_A_LETTER; next++)
+      hash = mix(hash, this.letters[codes[next]]);
+    return !hasBit(this.data.firstWords, hash & WORD_HASH_MASK);
+  }
+
+  /** Records the longest name at `start`, and returns where to go on. */
+  private matchLongest(codes: Uint16Array, start: number, length: number, hits: Hits): number {
+    const { sought } = this.data;
+    const splitsWord = (at: number): boolean =>
+      this.letters[codes[at - 1]] !== NOT_A_LETTER && this.letters[codes[at]] !== NOT_A_LETTER;
+    let longest = NO_NODE;
+    let end = start + 1;
+    for (let at = start, node = 0; at < length;) {
+      node = this.edges[this.slotOf(node, this.letters[codes[at]] || codes[at]) + 2];
+      if (node === NO_NODE || node >= sought.length) break;
+      if (sought[node] === 1 && !splitsWord(at + 1)) {
+        longest = node;
+        end = at + 1;
+      }
+      at++;
+    }
+    if (longest !== NO_NODE) hits.push(start, end, longest);
+    while (splitsWord(end)) end++;
+    return end;
   }
 
   private slotOf(node: number, code: number): number {

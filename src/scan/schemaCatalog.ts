@@ -32,7 +32,7 @@ const SQL_CUES = [
   'create',
   'begin',
   'where',
-  'sql',
+  '<sql',
 ];
 const DEFAULT_OWNERS = /^(?:dbo|public|main)$/i;
 const COMMON_PREFIX_SHARE = 0.6;

@@ -11,36 +11,42 @@ export interface QualifiedName {
 const END: Token = { kind: 'end', start: 0, end: 0, text: '', key: '', startsLine: true };
 
 export class Cursor {
-  index = 0;
+  /** The token at `index`, its key, and whether it is past the last. The grammar reads these at every step. */
+  token = END;
+  key = '';
+  atEnd = true;
+  private position = 0;
 
-  constructor(readonly tokens: readonly Token[]) {}
-
-  get token(): Token {
-    return this.peek(0);
+  constructor(readonly tokens: readonly Token[]) {
+    this.index = 0;
   }
 
-  get key(): string {
-    return this.peek(0).key;
+  get index(): number {
+    return this.position;
   }
 
-  get atEnd(): boolean {
-    return this.index >= this.tokens.length;
+  set index(position: number) {
+    this.position = position;
+    this.atEnd = position >= this.tokens.length;
+    this.token = this.atEnd ? END : this.tokens[position];
+    this.key = this.token.key;
   }
 
   peek(ahead: number): Token {
-    const at = this.index + ahead;
+    const at = this.position + ahead;
     return at >= 0 && at < this.tokens.length ? this.tokens[at] : END;
   }
 
   next(): Token {
     const { token } = this;
-    if (!this.atEnd) this.index++;
+    if (!this.atEnd) this.index = this.position + 1;
     return token;
   }
 
   /** Passes the keys, if they all come next. */
   accept(...keys: string[]): boolean {
-    for (let ahead = 0; ahead < keys.length; ahead++) if (this.peek(ahead).key !== keys[ahead]) return false;
+    if (this.key !== keys[0]) return false;
+    for (let ahead = 1; ahead < keys.length; ahead++) if (this.peek(ahead).key !== keys[ahead]) return false;
     this.index += keys.length;
     return true;
   }

@@ -3,7 +3,7 @@
  * parsed and on marks that prose lacks: keywords in capitals, comparisons, parameters and qualified names.
  */
 import { NOT_FOUND } from './catalog';
-import { OPENS_SCRIPT, STATEMENT_VERBS } from './keywords';
+import { ENDS_EXPRESSION, OPENS_SCRIPT, OPERATOR_WORDS, RESERVED, STATEMENT_VERBS } from './keywords';
 import type { Findings } from './parse';
 import { keyOf, type Resolver } from './scope';
 import { HOLE, type Token } from './tokens';
@@ -11,11 +11,20 @@ import { HOLE, type Token } from './tokens';
 const TABLE_WORDS =
   /\b(?:from|join|into|update|delete|insert|merge|truncate|table|view|call|exec|execute|copy|index|procedure|function|trigger|begin|select)\b|\\n(?:from|join)\b/i;
 const QUALIFIED_CONDITION = /\w[`"\]]?\.[`"[]?[a-z_]/i;
+const CONDITION_SIGNS = /[=<>,]|\s(?:is|in|like|asc|desc|as|by|between)\b/i;
 const STRUCTURE_WORDS = new Set(['FROM', 'JOIN', 'INTO', 'SET', 'WHERE', 'TABLE', 'AND', 'ON']);
 const COMPARISONS = new Set(['LIKE', '=', '<', '>', '<>', '!=', '<=', '>=']);
 const DEFINED_THINGS = /^(?:TABLE|VIEW|INDEX|PROCEDURE|FUNCTION|TRIGGER)$/;
 const QUOTED_VERBS = new Set(['SELECT', 'INSERT', 'UPDATE', 'DELETE']);
 const MAY_PRECEDE_VERB = /^(?:UNION|ALL|DISTINCT|EXCEPT|INTERSECT|MINUS|DO|FOR|KEY|THEN|ELSE|AS|ON|END)$/;
+const OPENING_KEYWORDS = new Set([
+  ...STATEMENT_VERBS,
+  ...OPENS_SCRIPT,
+  ...RESERVED,
+  ...ENDS_EXPRESSION,
+  ...OPERATOR_WORDS,
+  'AS',
+]);
 const ARTICLES = /^(?:THE|A|AN|THIS|THAT|THESE|YOUR|MY|OUR|ALL|EACH|ONE)$/;
 
 /** A cheap first test, before any parsing. */
@@ -25,7 +34,13 @@ export function mayHoldStatement(text: string): boolean {
 
 /** Whether the text may be a part of a statement that names columns but no table. */
 export function mayHoldCondition(text: string): boolean {
-  return QUALIFIED_CONDITION.test(text);
+  return QUALIFIED_CONDITION.test(text) && CONDITION_SIGNS.test(text);
+}
+
+/** Most prose opens with two plain words, the first capitalised, where SQL has a keyword or some punctuation. */
+export function opensAsSentence(text: string): boolean {
+  const [, first, second] = /^\s*([A-Z][a-z]+) ([a-z]+) [a-z]/.exec(text) ?? [];
+  return first !== undefined && ![first, second].some((word) => OPENING_KEYWORDS.has(word.toUpperCase()));
 }
 
 export function leadingWord(tokens: readonly Token[]): Token | undefined {
@@ -41,8 +56,9 @@ export function readsAsSql(tokens: readonly Token[], findings: Findings, resolve
   if (!lead) return false;
   const isStatement = opensStatement(lead);
   const isShouted = (token: Token): boolean => token.key === token.text.replaceAll(HOLE, '');
-  const marks = countMarks(tokens, findings);
   const { strayWords } = findings;
+  if (isStatement && strayWords === 0 && isShouted(lead)) return true;
+  const marks = countMarks(tokens, findings);
   const structure = tokens.filter((token) => STRUCTURE_WORDS.has(token.key));
   if (isStatement && isShouted(lead))
     return strayWords <= 1 + 2 * (marks + structure.filter(isShouted).length);

@@ -1,6 +1,7 @@
 import { appendTo, lastAtMost } from '../common/collections';
 import type { Catalog } from './catalog';
 import type { FactSink } from './factSink';
+import { opensAsSentence } from './prose';
 import type { Entity, Source } from './scope';
 import { ScriptReader } from './scriptReader';
 import type { SqlText } from './sqlText';
@@ -25,16 +26,12 @@ export class SqlReader {
 
   /** Reads a string that may be a statement, a fragment of one, or prose. Returns whether it was SQL. */
   readString(sql: SqlText): boolean {
-    return new ScriptReader(this, sql, 0).readPossibleSql();
+    return !opensAsSentence(sql.text) && new ScriptReader(this, sql, 0).readPossibleSql();
   }
 
   remember(key: string, offset: number, source: Source): void {
     appendTo(this.aliases, key, { offset, source });
     this.sortedAliases?.delete(key);
-  }
-
-  get remembersAliases(): boolean {
-    return this.aliases.size > 0;
   }
 
   /** The table that the nearest statement gives this alias. */

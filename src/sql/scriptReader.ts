@@ -105,7 +105,11 @@ export class ScriptReader {
   private finishChunk(tokens: Token[], isWhole: boolean): void {
     this.flush(isWhole);
     if (this.parse.isTooDeep) this.file.sink.skip(`brackets nest more than ${MAX_NESTING} deep`);
-    if (this.stringDepth >= MAX_STRING_DEPTH) return;
+    if (
+      this.stringDepth >= MAX_STRING_DEPTH ||
+      !tokens.some(({ kind, text }) => kind === 'string' && text.includes(' '))
+    )
+      return;
     for (const inner of dynamicSqlIn(tokens, this.sql)) {
       if (mayHoldStatement(inner.text))
         new ScriptReader(this.file, inner, this.stringDepth + 1).readPossibleSql();

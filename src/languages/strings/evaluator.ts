@@ -60,7 +60,11 @@ const MAX_PATH = 8;
 const COPY_ALLOWANCE = 20;
 const MIN_COPY_BUDGET = 500_000;
 
-export function evaluateStrings(file: SourceFile): Strings {
+/** Functions in which no literal `matters` are passed over. */
+export function evaluateStrings(
+  file: SourceFile,
+  matters: (literal: Literal) => boolean = () => true,
+): Strings {
   const strings: Strings = {
     values: new Set(),
     variables: new Variables(),
@@ -72,7 +76,13 @@ export function evaluateStrings(file: SourceFile): Strings {
     function: functionOf[index],
     owner: classNames[classOf[index]],
   });
-  new Evaluator(file, file.tokens, strings, settingAt, 0).readList(file.tokens.length);
+  const busy = new Uint8Array(file.tokens.length + 1).fill(1, 0, 1);
+  file.tokens.forEach(({ literal }, index) => {
+    if (literal && !busy[functionOf[index]] && matters(literal)) busy[functionOf[index]] = 1;
+  });
+  new Evaluator(file, file.tokens, strings, settingAt, 0, (index) => busy[functionOf[index]] === 0).readList(
+    file.tokens.length,
+  );
   return strings;
 }
 
@@ -89,6 +99,7 @@ class Evaluator {
     private readonly strings: Strings,
     private readonly settingAt: (index: number) => Setting,
     private readonly holeDepth: number,
+    private readonly isIdle: (index: number) => boolean = () => false,
   ) {
     this.members = ['->', '::', '?.', ...(file.language.concatenation.includes('.') ? [] : ['.'])];
   }
@@ -100,6 +111,10 @@ class Evaluator {
     let blockEnd = -1;
     while (this.index < end) {
       const token = tokens[this.index];
+      if (this.isIdle(this.index)) {
+        this.index++;
+        continue;
+      }
       this.isBracketed = isBracketed && this.index > blockEnd;
       if (ENDS_EXPRESSION.has(token.text)) {
         if (token.text === '{') blockEnd = Math.max(blockEnd, token.partner);
