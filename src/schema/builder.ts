@@ -25,6 +25,9 @@ const MOST_WARNINGS = 200;
 export class SchemaBuilder {
   private readonly drafts = new Set<DraftTable>();
   private readonly draftsByName = new Map<string, DraftTable[]>();
+  /** So that a database with one owner for each of many tenants is read in linear time. */
+  private readonly draftsByOwnedName = new Map<string, DraftTable[]>();
+  private readonly draftsByIndex = new Map<string, DraftTable>();
   private readonly routines = new Map<string, Routine>();
   private readonly dialectVotes = new Map<Dialect, number>();
   private readonly warnings: SchemaWarning[] = [];
@@ -50,7 +53,7 @@ export class SchemaBuilder {
   /** The table that a statement means by this name, which may leave out the owner or differ in case. */
   find(wanted: TableName): DraftTable | undefined {
     const named = this.named(wanted.name);
-    const owned = named.filter((table) => sameOwner(table, wanted));
+    const owned = this.owned(wanted);
     const fitting =
       owned.length > 0 ? owned : named.filter((table) => !statedOwner(wanted) || !statedOwner(table));
     return fitting.find((table) => table.name === wanted.name) ?? fitting[0];
@@ -58,9 +61,8 @@ export class SchemaBuilder {
 
   /** The table that defining this name would define again. */
   findSame(wanted: TableName): DraftTable | undefined {
-    return this.named(wanted.name).find(
-      (table) =>
-        sameOwner(table, wanted) && (table.name === wanted.name || !(wanted.keepsCase && table.keepsCase)),
+    return this.owned(wanted).find(
+      (table) => table.name === wanted.name || !(wanted.keepsCase && table.keepsCase),
     );
   }
 
@@ -70,18 +72,20 @@ export class SchemaBuilder {
   }
 
   /** Adds a table in place of any of the same name. */
-  add(table: DraftTable): DraftTable {
-    const earlier = this.findSame(table);
+  add(table: DraftTable, earlier = this.findSame(table)): DraftTable {
     if (earlier) this.drop(earlier);
     this.drafts.add(table);
+    table.announceIndexes(this.draftsByIndex);
     appendTo(this.draftsByName, table.name.toLowerCase(), table);
+    appendTo(this.draftsByOwnedName, ownedKey(table), table);
     return table;
   }
 
   drop(table: DraftTable): void {
     this.drafts.delete(table);
-    const named = this.named(table.name);
-    if (named.includes(table)) named.splice(named.indexOf(table), 1);
+    for (const list of [this.named(table.name), this.draftsByOwnedName.get(ownedKey(table))]) {
+      if (list?.includes(table)) list.splice(list.indexOf(table), 1);
+    }
   }
 
   rename(table: DraftTable, { name, owner }: TableName, definedAt = table.definedAt): void {
@@ -92,6 +96,12 @@ export class SchemaBuilder {
   /** Applies a change now if its table is known, and otherwise keeps it for when sources are put together. */
   change(change: Change): void {
     if (!this.tryChange(change)) this.waiting.push(change);
+  }
+
+  /** SQL may name an index without its table. */
+  tableOfIndex(name: string): DraftTable | undefined {
+    const table = this.draftsByIndex.get(name.toLowerCase());
+    return table && this.drafts.has(table) ? table : undefined;
   }
 
   addForeignKey(table: DraftTable, key: DraftForeignKey): void {
@@ -128,9 +138,13 @@ export class SchemaBuilder {
       if (!(replays && this.tryChange(change)) && change.adds) this.waiting.push(change);
     }
     for (const table of other.drafts) {
-      const earlier = this.findSame(table);
+      // Two sources may spell one table in different cases.
+      const alike =
+        this.findSame(table) ??
+        this.findSame({ name: table.name, owner: table.owner, ownerIsImplied: table.ownerIsImplied });
+      const earlier = alike && other.drafts.has(alike) ? undefined : alike;
       if (earlier && table.isExtension) earlier.extendWith(table);
-      else if (!earlier || replays || earlier.isExtension) this.add(table);
+      else if (!earlier || replays || earlier.isExtension) this.add(table, earlier);
       if (earlier?.isExtension && !table.isExtension) table.extendWith(earlier);
     }
     for (const routine of other.routines.values()) this.addRoutine(routine);
@@ -155,6 +169,13 @@ export class SchemaBuilder {
 
   private named(name: string): DraftTable[] {
     return this.draftsByName.get(name.toLowerCase()) ?? [];
+  }
+
+  private owned(wanted: TableName): DraftTable[] {
+    const candidates = wanted.owner
+      ? [wanted, { name: wanted.name }].flatMap((name) => this.draftsByOwnedName.get(ownedKey(name)) ?? [])
+      : this.named(wanted.name);
+    return candidates.filter((table) => sameOwner(table, wanted));
   }
 
   private tryChange(change: Change): boolean {
@@ -190,6 +211,10 @@ export class SchemaBuilder {
     const isShared = this.named(draft.name).some((other) => !sameOwner(other, draft));
     return isShared && draft.owner ? `${draft.owner}.${draft.name}` : draft.name;
   }
+}
+
+function ownedKey({ name, owner = '' }: TableName): string {
+  return `${owner}\n${name}`.toLowerCase();
 }
 
 function statedOwner({ owner, ownerIsImplied }: TableName): string | undefined {

@@ -25,6 +25,8 @@ export interface DraftIndex extends Index {
   impliedNames?: string[];
 }
 
+const MOST_GENERATIONS = 100;
+
 export function sameName(a: string | undefined, b: string | undefined): boolean {
   return a !== undefined && a.toLowerCase() === b?.toLowerCase();
 }
@@ -50,9 +52,11 @@ export class DraftTable implements TableName {
   /** Known only by what is added to it; another source may define it. */
   isExtension = false;
   /** Partitions and inheriting tables, whose columns follow this table's. */
-  readonly heirs: DraftTable[] = [];
+  private readonly heirs: DraftTable[] = [];
+  private generation = 0;
   /** By lower-case name. A column that differs from an earlier one only in case is under `"` and its exact name. */
   private readonly columnsByName = new Map<string, Column>();
+  private indexDirectory?: Map<string, DraftTable>;
   private formerColumnNames?: Map<string, Column>;
 
   constructor(
@@ -88,6 +92,11 @@ export class DraftTable implements TableName {
     this.hasUnknownColumns ||= other.hasUnknownColumns;
   }
 
+  addHeir(heir: DraftTable): void {
+    heir.generation = Math.max(heir.generation, this.generation + 1);
+    if (heir.generation <= MOST_GENERATIONS) this.heirs.push(heir);
+  }
+
   extendWith(extension: DraftTable): void {
     this.copyColumnsOf(extension);
     this.foreignKeys = this.foreignKeys.concat(extension.foreignKeys);
@@ -121,7 +130,20 @@ export class DraftTable implements TableName {
   }
 
   addIndex(index: DraftIndex): void {
-    if (index.columns.length > 0) this.indexes.push(index);
+    if (index.columns.length === 0) return;
+    this.indexes.push(index);
+    this.announce(index);
+  }
+
+  renameIndex(name: string, newName: string | undefined): void {
+    const index = this.index(name);
+    if (index && newName) this.announce(Object.assign(index, { name: newName }));
+  }
+
+  /** Enters the table in `directory` under the names of its indexes, present and future. */
+  announceIndexes(directory: Map<string, DraftTable>): void {
+    this.indexDirectory = directory;
+    for (const index of this.indexes) this.announce(index);
   }
 
   /** The index or unique key of this name. */
@@ -176,6 +198,10 @@ export class DraftTable implements TableName {
       indexes.set(name?.toLowerCase() ?? JSON.stringify(index), index);
     }
     return [...indexes.values()];
+  }
+
+  private announce({ name, impliedNames = [] }: DraftIndex): void {
+    for (const known of name ? [name] : impliedNames) this.indexDirectory?.set(known.toLowerCase(), this);
   }
 
   private forget(column: Column): void {

@@ -43,7 +43,7 @@ export async function findSchemaFiles(request: SchemaRequest): Promise<string[]>
 /** Depends only on the request and on the contents of `files`. */
 export async function readSchema(request: SchemaRequest, files: readonly string[]): Promise<Schema> {
   const { root, fallbackEncoding, signal } = request;
-  const reading = { root, fallbackEncoding, pacer: new Pacer(signal) };
+  const reading = { root, fallbackEncoding, pacer: new Pacer(signal), guessedFiles: new Set<string>() };
   const discovered = request.paths.length === 0;
   const conventional = CONVENTIONAL_FILES.find((file) => files.includes(file));
   const paths = discovered
@@ -61,6 +61,7 @@ export async function readSchema(request: SchemaRequest, files: readonly string[
     choices.push(choice);
   }
   if (isExpected && builder.tables.size === 0) throw nothingFound(paths[0], builder);
+  warnOfGuessedNames(builder, reading.guessedFiles);
   return {
     ...(await builder.finish(reading.pacer)),
     sources: choices.flatMap(({ sources }) => sources).map((source) => ({ ...source, discovered })),
@@ -106,6 +107,19 @@ async function readFolder(folder: string, files: readonly string[], reading: Rea
     folder === '.' ? !file.startsWith('../') : file.startsWith(`${folder}/`),
   );
   return choose(folder, await readFolderParts(folder, own, reading), reading.pacer);
+}
+
+/** The code page matters only where a name is not ASCII. */
+function warnOfGuessedNames(builder: SchemaBuilder, guessedFiles: Set<string>): void {
+  for (const table of guessedFiles.size > 0 ? builder.tables : []) {
+    for (const { name, definedAt } of [table, ...table.columns]) {
+      if (!definedAt || !/\P{ASCII}/u.test(name) || !guessedFiles.delete(definedAt.file)) continue;
+      builder.warn(
+        definedAt,
+        `not UTF-8; if "${name}" is misspelled, set acaciaDb.fallbackEncoding to the file's code page`,
+      );
+    }
+  }
 }
 
 function nothingFound(given: string, { firstWarning }: SchemaBuilder): InputError {

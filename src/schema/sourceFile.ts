@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
-import { decode } from '../common/decode';
+import { decode, wideEncodingOf } from '../common/decode';
 import { describeError, InputError } from '../common/errors';
 import { LineMap } from '../common/lines';
 import type { Pacer } from '../common/pacer';
@@ -11,6 +12,8 @@ export interface Reading {
   root: string;
   fallbackEncoding: string;
   pacer: Pacer;
+  /** Collects the files that are not Unicode, while no code page is set. */
+  guessedFiles: Set<string>;
 }
 
 /** SQL scripts are streamed, and have no limit. */
@@ -26,12 +29,13 @@ export class SourceFile {
     private readonly firstLine = 1,
   ) {}
 
-  static read(file: string, { root, fallbackEncoding }: Reading): SourceFile {
+  static read(file: string, { root, fallbackEncoding, guessedFiles }: Reading): SourceFile {
     if (sizeOf(root, file) > MOST_MEGABYTES << 20)
       throw new InputError(`${file}: larger than ${MOST_MEGABYTES} MB`);
     const bytes = attempt(file, () => fs.readFileSync(path.resolve(root, file)));
     const text = decode(bytes, { fallbackEncoding });
     if (text === undefined) throw notText(file, bytes);
+    if (!fallbackEncoding && !isUtf8(bytes) && !wideEncodingOf(bytes)) guessedFiles.add(file);
     return new SourceFile(file, text);
   }
 
@@ -77,5 +81,5 @@ const BINARY_FORMATS = [
 
 export function notText(file: string, bytes: Buffer): InputError {
   const format = BINARY_FORMATS.find(([mark]) => bytes.toString('latin1', 0, mark.length) === mark);
-  return new InputError(`${file}: not a text file${format ? `: it is ${format[1]}` : ''}`);
+  return new InputError(`${file}: not a text file: it ${format ? `is ${format[1]}` : 'holds NUL bytes'}`);
 }

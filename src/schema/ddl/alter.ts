@@ -1,5 +1,6 @@
 /** Statements that change or remove what is already defined. */
 import type { Cursor } from '../../sql/cursor';
+import { words } from '../../sql/keywords';
 import { type Token, tokenize } from '../../sql/tokens';
 import type { SchemaBuilder } from '../builder';
 import { type DraftTable, sameName } from '../draftTable';
@@ -13,13 +14,15 @@ import {
   seek,
   skipExistenceTest,
   splitAtCommas,
-  wordSet,
 } from './syntax';
 
-const VERBS = wordSet('ADD DROP ALTER MODIFY CHANGE RENAME SET');
-const NOT_COLUMNS = wordSet(
+const VERBS = words('ADD DROP ALTER MODIFY CHANGE RENAME SET');
+const NOT_COLUMNS = words(
   'PARTITION SUBPARTITION PERIOD SYSTEM CHECK DEFAULT OVERFLOW VERSIONING UNUSED LOB CONSTRAINT',
 );
+
+/** What `ALTER COLUMN c ADD …` adds. */
+const COLUMN_PROPERTIES = words('GENERATED MASKED ROWGUIDCOL SPARSE PERSISTED NOT');
 
 export function readAlterTable(cursor: Cursor, builder: SchemaBuilder, script: Script): void {
   const isOptional = skipExistenceTest(cursor);
@@ -41,7 +44,7 @@ function applyClauses(tokens: Token[], edit: TableEdit): void {
   // Oracle and Db2 put no comma between clauses.
   const opensClause = (at: number): boolean =>
     tokens[at].key === 'ADD'
-      ? tokens[at + 1]?.key !== 'GENERATED'
+      ? !COLUMN_PROPERTIES.has(tokens[at + 1]?.key)
       : tokens[at].key === 'DROP' && tokens[at + 1]?.key === 'COLUMN';
   let verb = '';
   let dropped = '';
@@ -114,8 +117,7 @@ function rename(clause: Cursor, { table, builder, script }: TableEdit): void {
 }
 
 function renameConstraint(table: DraftTable, name: string, newName: string): void {
-  const index = table.index(name);
-  if (index) index.name = newName;
+  table.renameIndex(name, newName);
   if (sameName(table.primaryKeyName, name)) table.primaryKeyName = newName;
   for (const key of table.foreignKeys)
     if (key.names?.some((own) => sameName(own, name))) key.names = [newName];
@@ -208,7 +210,7 @@ export function readIndexChange(
     const name = readName(cursor, script)?.name;
     if (!name) return;
     const on = cursor.accept('ON') ? readName(cursor, script) : undefined;
-    const table = on ?? [...builder.tables].find((candidate) => candidate.index(name));
+    const table = on ?? builder.tableOfIndex(name);
     const newName = cursor.accept('RENAME', 'TO') ? nameOf(cursor.next()) : '';
     const apply = (draft: DraftTable): void =>
       isDrop ? draft.dropIndex(draft.index(name)) : renameConstraint(draft, name, newName);

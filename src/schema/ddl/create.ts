@@ -23,7 +23,7 @@ export function readCreateTable(
       ? undefined
       : 'it has no name';
   if (/^#/.test(name.name) || /^(?:pg_)?temp$/i.test(name.owner ?? '')) return undefined;
-  if (keepsEarlier && builder.findSame(name)) return undefined;
+  if (keepsEarlier && builder.findSame({ ...name, keepsCase: false })) return undefined;
   const table = new DraftTable(name, kind, name.place);
   const edit = { table, builder, script, isNew: true };
   if (!hasBalancedBrackets(cursor)) return `the brackets of ${name.name} do not match`;
@@ -87,7 +87,7 @@ function inherit(cursor: Cursor, { table, builder, script }: TableEdit, sharesKe
       table.copyColumnsOf(parent);
       if (sharesKey) table.primaryKey = [...parent.primaryKey];
       // Only a parent that came first passes on later changes, so heirs never form a loop.
-      if (!isWaiting) parent.heirs.push(table);
+      if (!isWaiting) parent.addHeir(table);
     },
   });
 }

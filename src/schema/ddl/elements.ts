@@ -1,9 +1,11 @@
 /** The items of `CREATE TABLE (…)` and `ALTER TABLE … ADD`: columns, keys and indexes. */
 import type { Cursor } from '../../sql/cursor';
+import { words } from '../../sql/keywords';
 import { HOLE, isName } from '../../sql/tokens';
 import type { SchemaBuilder } from '../builder';
 import type { DraftTable } from '../draftTable';
 import {
+  keepsCase,
   nameOf,
   placeOf,
   readList,
@@ -12,26 +14,25 @@ import {
   seek,
   skipExistenceTest,
   step,
-  wordSet,
 } from './syntax';
 
 export interface TableEdit {
   table: DraftTable;
   builder: SchemaBuilder;
   script: Script;
-  /** In `CREATE TABLE`, where quoted names that differ only in case are two columns. */
+  /** In `CREATE TABLE`, where names that differ only in case are two columns. */
   isNew?: boolean;
 }
 
-const NOT_A_TYPE = wordSet(`NOT NULL DEFAULT PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT AS GENERATED COLLATE
+const NOT_A_TYPE = words(`NOT NULL DEFAULT PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT AS GENERATED COLLATE
   ENABLE DISABLE VISIBLE INVISIBLE WITH`);
 const CONTINUES_TYPE =
-  wordSet(`VARYING PRECISION UNSIGNED SIGNED ZEROFILL ARRAY RAW VARCHAR CHAR CHARACTER LARGE OBJECT
+  words(`VARYING PRECISION UNSIGNED SIGNED ZEROFILL ARRAY RAW VARCHAR CHAR CHARACTER LARGE OBJECT
   INT INTEGER BIG YEAR MONTH DAY HOUR MINUTE SECOND TO`);
 const INDEX_WORDS =
-  wordSet(`KEY INDEX UNIQUE CLUSTERED NONCLUSTERED COLUMNSTORE HASH FULLTEXT SPATIAL INVERTED NULLS NOT
+  words(`KEY INDEX UNIQUE CLUSTERED NONCLUSTERED COLUMNSTORE HASH FULLTEXT SPATIAL INVERTED NULLS NOT
   DISTINCT`);
-const CONSTRAINT_KINDS = wordSet('PRIMARY UNIQUE FOREIGN CHECK');
+const CONSTRAINT_KINDS = words('PRIMARY UNIQUE FOREIGN CHECK');
 /** Items that are neither columns nor keys, by their first two tokens. */
 const OTHER_ITEMS =
   /^(?:CHECK \(|EXCLUDE (?:USING|\()|PERIOD (?:FOR|\w+_TIME)|SUPPLEMENTAL LOG|DEFAULT |SYSTEM VERSIONING|RESTRICT ON|SHARD KEY|SORT KEY)/;
@@ -56,7 +57,7 @@ export function readColumn(item: Cursor, edit: TableEdit): boolean {
   if (token.text.includes(HOLE)) edit.table.hasUnknownColumns = true;
   if (!name) return token.text.includes(HOLE);
   const column = { name, type: readType(item), definedAt: placeOf(token, edit.script) };
-  edit.table.addColumn(column, edit.isNew && token.kind === 'quoted');
+  edit.table.addColumn(column, edit.isNew && keepsCase(token));
   readColumnConstraints(item, edit, name);
   return true;
 }
@@ -126,8 +127,7 @@ function readIndex(item: Cursor, { table }: TableEdit, constraintName: string | 
   item.skipAll(INDEX_WORDS);
   skipExistenceTest(item);
   if (item.accept('USING', 'INDEX')) {
-    const index = table.index(nameOf(item.next()));
-    if (index && constraintName) index.name = constraintName;
+    table.renameIndex(nameOf(item.next()), constraintName);
     return;
   }
   const name = item.key === 'USING' ? '' : nameOf(item.token);

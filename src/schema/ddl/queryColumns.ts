@@ -1,13 +1,14 @@
 import type { Cursor } from '../../sql/cursor';
+import { words } from '../../sql/keywords';
 import { isName, type Token } from '../../sql/tokens';
 import type { TableName } from '../draftTable';
 import type { TableEdit } from './elements';
-import { nameOf, placeOf, readName, type Script, seek, splitAtCommas, step, wordSet } from './syntax';
+import { nameOf, placeOf, readName, type Script, seek, splitAtCommas, step } from './syntax';
 
 const ENDS_LIST = ['FROM', 'UNION', 'EXCEPT', 'INTERSECT', 'MINUS', 'WHERE', ')'];
-const ENDS_SOURCES = wordSet('WHERE GROUP ORDER HAVING UNION EXCEPT INTERSECT MINUS LIMIT )');
-const NOT_ALIASES = wordSet('END NULL TRUE FALSE ON USING JOIN LEFT RIGHT INNER FULL CROSS NATURAL WITH');
-const OPERATORS = wordSet('AND OR NOT IS IN LIKE THEN ELSE COLLATE');
+const ENDS_SOURCES = words('WHERE GROUP ORDER HAVING UNION EXCEPT INTERSECT MINUS LIMIT )');
+const NOT_ALIASES = words('END NULL TRUE FALSE ON USING JOIN LEFT RIGHT INNER FULL CROSS NATURAL WITH');
+const OPERATORS = words('AND OR NOT IS IN LIKE THEN ELSE COLLATE');
 
 /** Gives a view, or a table made from a query, the columns of the query's first select list. */
 export function addQueryColumns(cursor: Cursor, edit: TableEdit): void {

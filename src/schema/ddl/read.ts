@@ -1,15 +1,16 @@
 import type { Pacer } from '../../common/pacer';
 import { Cursor } from '../../sql/cursor';
+import { words } from '../../sql/keywords';
 import { isName } from '../../sql/tokens';
 import type { SchemaBuilder } from '../builder';
 import { readAlterTable, readDropTables, readIndexChange, readProcedureRename, readRename } from './alter';
 import { readCreateIndex, readCreateTable, readPackage, readRoutineName } from './create';
 import { voteOnDialect } from './dialects';
 import { ROUTINES, type Statement, StatementSplitter } from './statements';
-import { nameOf, readName, type Script, wordSet } from './syntax';
+import { nameOf, readName, type Script } from './syntax';
 
-const KINDS = wordSet('TABLE VIEW INDEX PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
-const OTHER_KINDS = wordSet(
+const KINDS = words('TABLE VIEW INDEX PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
+const OTHER_KINDS = words(
   'TYPE SEQUENCE SCHEMA DATABASE DOMAIN SYNONYM PUBLICATION RULE POLICY EVENT USER ROLE AS ON FOR',
 );
 

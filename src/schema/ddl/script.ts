@@ -53,7 +53,10 @@ async function readInWindows(file: string, reader: DdlReader, reading: Reading):
 }
 
 /** The first chunk decides the encoding. */
-async function* decodedChunks(file: string, { root, fallbackEncoding }: Reading): AsyncGenerator<string> {
+async function* decodedChunks(
+  file: string,
+  { root, fallbackEncoding, guessedFiles }: Reading,
+): AsyncGenerator<string> {
   const { default: codePages } = await import('iconv-lite');
   const fd = attempt(file, () => fs.openSync(path.resolve(root, file), 'r'));
   let decoder: ReturnType<typeof codePages.getDecoder> | undefined;
@@ -65,6 +68,7 @@ async function* decodedChunks(file: string, { root, fallbackEncoding }: Reading)
       const wide = wideEncodingOf(bytes);
       if (!wide && bytes.subarray(0, 100).includes(0)) throw notText(file, bytes);
       const isUnicode = isUtf8(bytes.subarray(0, bytes.lastIndexOf('\n') + 1));
+      if (!wide && !isUnicode && !fallbackEncoding) guessedFiles.add(file);
       decoder = codePages.getDecoder(wide ?? (isUnicode ? 'utf8' : fallbackEncoding || 'windows-1252'));
     }
     yield decoder.write(bytes);

@@ -6,9 +6,9 @@
  * The bodies of routines are passed over, since what they create is no part of the schema. Rows of data are passed
  * over without being tokenized. A dump comes in overlapping windows; only the state of its data is carried over.
  */
+import { words } from '../../sql/keywords';
 import { isName, type Token, Tokenizer } from '../../sql/tokens';
 import { DataSkipper } from './data';
-import { wordSet } from './syntax';
 
 export interface Statement {
   /** Of a routine, only the header; of a package, then also `PROCEDURE` or `FUNCTION` and a name for each member. */
@@ -16,15 +16,15 @@ export interface Statement {
   hasUnclosedQuote?: boolean;
 }
 
-export const ROUTINES = wordSet('PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
-const OBJECTS = wordSet('TABLE VIEW MATERIALIZED INDEX SCHEMA PROCEDURE PROC FUNCTION TRIGGER FOREIGN');
-const KINDS_WITHOUT_BODY = wordSet('TABLE VIEW INDEX SEQUENCE SCHEMA DATABASE DOMAIN PUBLICATION ( ON');
+export const ROUTINES = words('PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
+const OBJECTS = words('TABLE VIEW MATERIALIZED INDEX SCHEMA PROCEDURE PROC FUNCTION TRIGGER FOREIGN');
+const KINDS_WITHOUT_BODY = words('TABLE VIEW INDEX SEQUENCE SCHEMA DATABASE DOMAIN PUBLICATION ( ON');
 /** After these, `CREATE TABLE` is a privilege or a question, and `INSERT` is an event. */
-const NOT_BEFORE_STATEMENT = wordSet('GRANT REVOKE DENY SHOW AUDIT NOAUDIT ON OR FOR AFTER BEFORE OF , . (');
-const OTHER_STATEMENTS = wordSet('INSERT UPDATE DELETE MERGE EXEC EXECUTE PRINT DECLARE GRANT RAISERROR');
-const RUNS_TEXT = wordSet('EXEC EXECUTE IMMEDIATE SP_EXECUTESQL DO');
-const CLIENT_LINES = wordSet('REM REMARK PROMPT SPOOL \\');
-const NOT_BLOCK_ENDS = wordSet('IF LOOP WHILE REPEAT FOR');
+const NOT_BEFORE_STATEMENT = words('GRANT REVOKE DENY SHOW AUDIT NOAUDIT ON OR FOR AFTER BEFORE OF , . (');
+const OTHER_STATEMENTS = words('INSERT UPDATE DELETE MERGE EXEC EXECUTE PRINT DECLARE GRANT RAISERROR');
+const RUNS_TEXT = words('EXEC EXECUTE IMMEDIATE SP_EXECUTESQL DO');
+const CLIENT_LINES = words('REM REMARK PROMPT SPOOL \\');
+const NOT_BLOCK_ENDS = words('IF LOOP WHILE REPEAT FOR');
 const HEADER_TOKENS = 40;
 const MOST_NESTING = 3;
 const LINE_END = /[\r\n]|$/g;
@@ -66,7 +66,10 @@ export class StatementSplitter {
       if (steps % 1024 === 0) yield;
       if (this.opensStatement()) yield this.statement();
       else if (this.isClientLine()) this.passClientLine();
-      else if (this.opensData()) {
+      else if (token.key === 'ALTER' && /^(?:PUBLICATION|EXTENSION)$/.test(this.peek().key)) {
+        // Their DROP TABLE only ends a membership.
+        this.passStatement();
+      } else if (this.opensData()) {
         const end = this.data.skip(text, token.end, limit);
         if (this.data.isInData) return end;
         this.jumpTo(end);
@@ -85,6 +88,10 @@ export class StatementSplitter {
     this.token = this.ahead ?? this.tokenizer.next();
     this.ahead = undefined;
     return token;
+  }
+
+  private passStatement(): void {
+    while (this.token.kind !== 'end' && this.token.key !== ';') this.advance();
   }
 
   private peek(): Token {
@@ -109,7 +116,11 @@ export class StatementSplitter {
     const isFirst = this.previousKey === ';' || startsLine;
     switch (key) {
       case 'CREATE':
-        return !NOT_BEFORE_STATEMENT.has(this.previousKey) || (startsLine && this.peek().key === 'TABLE');
+        if (!NOT_BEFORE_STATEMENT.has(this.previousKey)) return true;
+        return (
+          startsLine &&
+          (this.previousKey === 'ON' || (this.previousKey !== 'GRANT' && this.peek().key === 'TABLE'))
+        );
       case 'ALTER':
       case 'DROP':
         return (isFirst || !NOT_BEFORE_STATEMENT.has(this.previousKey)) && OBJECTS.has(this.peek().key);
@@ -172,11 +183,13 @@ export class StatementSplitter {
     const isAlter = tokens[0].key === 'ALTER';
     let mayBeRoutine = isAlter || tokens[0].key === 'CREATE';
     let depth = 0;
+    let hasQuery = false;
     while (this.token.kind !== 'end' && this.token.key !== ';' && !this.endsBatch()) {
       const { key } = this.token;
       if (mayBeRoutine && (ROUTINES.has(key) || key === 'EVENT')) return this.routine(tokens);
       if (KINDS_WITHOUT_BODY.has(key) || tokens.length > HEADER_TOKENS) mayBeRoutine = false;
-      if (tokens.length > 1 && this.opensAnother(depth, isAlter)) break;
+      if (tokens.length > 1 && this.opensAnother(depth, isAlter, hasQuery)) break;
+      hasQuery ||= key === 'SELECT';
       if (this.passUnclosedQuote()) return { tokens, hasUnclosedQuote: true };
       depth += key === '(' ? 1 : key === ')' ? -1 : 0;
       tokens.push(this.advance());
@@ -185,7 +198,7 @@ export class StatementSplitter {
     return { tokens };
   }
 
-  private opensAnother(depth: number, isAlter: boolean): boolean {
+  private opensAnother(depth: number, isAlter: boolean, hasQuery: boolean): boolean {
     const { key, startsLine } = this.token;
     if (key === 'CREATE') return (startsLine || depth <= 0) && this.opensStatement();
     if (depth > 0 || NOT_BEFORE_STATEMENT.has(this.previousKey)) return false;
@@ -194,7 +207,7 @@ export class StatementSplitter {
       return this.isFollowedBy(/\s+[^\s,;.]+(?:\.|\s+ON\b)/iy, this.peek());
     }
     if (this.opensStatement()) return true;
-    if (!startsLine) return false;
+    if (!startsLine || (hasQuery && key === 'IF')) return false;
     if (key === 'SELECT') return isAlter && this.previousKey !== 'AS';
     return key === 'IF' ? !this.isFollowedBy(/\s+(?:NOT\s+)?EXISTS\s+[^(\s]/iy) : OTHER_STATEMENTS.has(key);
   }

@@ -14,14 +14,15 @@ export interface PlacedName extends TableName {
   place: Place;
 }
 
-export function wordSet(words: string): ReadonlySet<string> {
-  return new Set(words.trim().split(/\s+/));
-}
-
 /** A name without its placeholders. SQLite takes a string for a name. */
 export function nameOf(token: Token): string {
   if (!isName(token) && token.kind !== 'string') return '';
   return token.text.includes(HOLE) ? token.text.replaceAll(HOLE, '') : token.text;
+}
+
+/** PostgreSQL folds a bare name to lower case, so `users` stands beside `"Users"`. */
+export function keepsCase(token: Token): boolean {
+  return token.kind === 'quoted' || token.text === token.text.toLowerCase();
 }
 
 /** The first character of a name, inside its quotes and after a placeholder. */
@@ -34,6 +35,9 @@ export function placeOf(token: Token, script: Script): Place {
 
 /** Reads `[database.][owner.]name`. Undefined if there is none, or if the program computes it. */
 export function readName(cursor: Cursor, script: Script): PlacedName | undefined {
+  // `{owner}[name]`: the placeholder brings its own dot.
+  if (cursor.key === HOLE && cursor.peek(1).start === cursor.token.end && isName(cursor.peek(1)))
+    cursor.next();
   if (!isName(cursor.token) && cursor.token.kind !== 'string') return undefined;
   const { name: token, qualifier } = cursor.qualifiedName();
   const name = nameOf(token);
@@ -43,7 +47,7 @@ export function readName(cursor: Cursor, script: Script): PlacedName | undefined
     name,
     owner: owner ?? script.owner,
     ownerIsImplied: !owner,
-    keepsCase: token.kind === 'quoted',
+    keepsCase: keepsCase(token),
     place: placeOf(token, script),
   };
 }

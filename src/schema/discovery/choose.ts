@@ -15,7 +15,8 @@ import { compareText } from '../../common/text';
 import { SchemaBuilder } from '../builder';
 import type { DraftTable } from '../draftTable';
 import { asDialect, databaseOf, isAside, rankOf } from './fileNames';
-import { formatOf, type Part } from './parts';
+import { within } from './groups';
+import { formatOf, isExport, type Part } from './parts';
 
 export interface Choice {
   builder: SchemaBuilder;
@@ -40,65 +41,62 @@ export async function choose(folder: string, parts: readonly Part[], pacer: Pace
       rankOf(a.database) - rankOf(b.database) ||
       compareText(a.path, b.path),
   );
-  const { tier } = candidates.find(({ tables }) => tables.length > 0) ?? { tier: 0 };
-  const seen = new SchemaBuilder();
-  const chosen: Candidate[] = [];
-  const passedOver: Candidate[] = [];
-  let database: string | undefined;
-  for (const candidate of candidates) {
-    const shared = candidate.tables.filter((table) => seen.find(table)).length;
-    const isForOtherDatabase =
-      candidate.database &&
-      (database ? candidate.database !== database : chosen.length > 0 && !asDialect(candidate.database));
-    const doubles = isForOtherDatabase
-      ? shared > 0 || candidate.tables.length === 0
-      : shared > 0 && shared * 2 >= candidate.tables.length;
-    const isTaken =
-      !doubles && (candidate.tables.length > 0 ? candidate.tier === tier : candidate.tier <= tier);
-    (isTaken ? chosen : passedOver).push(candidate);
-    if (isTaken) database ??= candidate.database;
-    for (const table of isTaken ? candidate.tables : []) seen.add(table);
-    if (pacer.due) await pacer.pause();
-  }
-  const rivals = passedOver.filter(({ tables }) => tables.length > 0);
-  const builder = await merged(chosen, pacer);
-  const dialect = asDialect(database);
-  if (
-    dialect &&
-    chosen.some(
-      (candidate) => candidate.database === database && candidate.tables.length * 2 > builder.tables.size,
-    )
-  )
-    builder.vote(dialect, 10_000);
+  const chosen = await select(candidates, pacer);
+  const rivals = candidates.filter((candidate) => !chosen.has(candidate) && candidate.tables.length > 0);
+  const builder = await merged([...chosen], pacer);
+  // The path of the leading source says more than the words in it.
+  const dialect = asDialect([...chosen].find(({ tables }) => tables.length > 0)?.database);
+  if (dialect) builder.vote(dialect, 10_000);
   return {
     builder,
-    sources: gathered(chosen, rivals, builder),
+    sources: gathered([...chosen], rivals, builder),
     alternatives: rivals.map((rival) => describe(rival)),
   };
+}
+
+async function select(candidates: readonly Candidate[], pacer: Pacer): Promise<Set<Candidate>> {
+  const bestTier = candidates.find(({ tables }) => tables.length > 0)?.tier ?? 0;
+  const seen = new SchemaBuilder();
+  const chosen = new Set<Candidate>();
+  let chosenDatabase: string | undefined;
+  for (const candidate of candidates) {
+    if (pacer.due) await pacer.pause();
+    const { tables, database, tier } = candidate;
+    const shared = tables.filter((table) => seen.find(table)).length;
+    const fitsDatabase =
+      !database || (chosenDatabase ? database === chosenDatabase : chosen.size === 0 || asDialect(database));
+    const doubles = fitsDatabase ? shared * 2 > tables.length : shared > 0 || tables.length === 0;
+    if (doubles || tier > bestTier) continue;
+    chosen.add(candidate);
+    chosenDatabase ??= database;
+    for (const table of tables) seen.add(table);
+  }
+  return chosen;
+}
+
+function candidateOf(folder: string, part: Part): Candidate {
+  const tables = [...part.builder.tables].filter((table) => !table.isExtension);
+  let telling = `${within(folder, part.path)}${part.isHistory ? '/' : ''}`.toLowerCase();
+  // `Archive/Tables/test_runs.sql` is named after its table, and says nothing of tests.
+  if (tables.length === 1 && !part.isHistory) {
+    const [{ name, owner = name }] = tables;
+    telling = telling.replace(`${name}.`.toLowerCase(), '.').replace(`${owner}/`.toLowerCase(), '/');
+  }
+  const tier = (part.kind !== 'al' && isAside(telling) ? 2 : 0) + (isExport(part) ? 1 : 0);
+  return { path: part.path, parts: [part], tables, database: databaseOf(telling), tier };
 }
 
 function candidatesOf(folder: string, parts: readonly Part[]): Candidate[] {
   const groups = new Map<string, Candidate[]>();
   for (const part of parts) {
-    const inner = folder === '.' ? part.path : part.path.slice(folder.length + 1);
-    const isExport = part.kind === 'json' || part.kind === 'delimited';
-    const tier =
-      (part.kind !== 'al' && isAside(part.isHistory ? `${inner}/` : inner) ? 2 : 0) + (isExport ? 1 : 0);
-    const candidate = {
-      path: part.path,
-      parts: [part],
-      tables: [...part.builder.tables].filter((table) => !table.isExtension),
-      database: databaseOf(inner),
-      tier,
-    };
+    const candidate = candidateOf(folder, part);
     const standsAlone = part.isHistory || candidate.tables.length > 1 || part.kind !== 'sql';
-    const key = [
-      standsAlone ? part.path : path.posix.dirname(part.path),
-      part.kind,
-      candidate.database,
-      tier,
-    ];
-    appendTo(groups, key.join('\n'), candidate);
+    const place = standsAlone ? part.path : path.posix.dirname(part.path);
+    appendTo(
+      groups,
+      [place, part.isHistory, part.kind, candidate.database, candidate.tier].join('\n'),
+      candidate,
+    );
   }
   return [...groups.values()].map((group) => {
     const defining = group.filter(({ tables }) => tables.length > 0);

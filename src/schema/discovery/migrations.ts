@@ -2,14 +2,14 @@
 import path from 'node:path';
 import { compareText } from '../../common/text';
 import { type Reading, SourceFile } from '../sourceFile';
-import { databaseOf, rankOf } from './fileNames';
+import { databaseOf, kindOf, rankOf } from './fileNames';
 
 const MIGRATION_FOLDER = /^(?:migrat(?:e|ions?)|upgrades?|updates|evolutions|changelogs?|patches|versions)$/i;
 /** These lie side by side in the folder of one history. */
 const HISTORY_PART = /^(?:deltas?|full_schemas)$/i;
 const VERSIONED = /^(?:(?:[VBU]|[vm]_?|install\.|version)?\d+(?:[._-]|$|(?<=\d\d)[a-z])|R__)/i;
 const UNDOES =
-  /(?:^|[/._-])(?:down|undo|rollback|downgrade|uninstall)(?:\.[^/]*$|\/)|(?:^|\/)(?:U\d[\d._]*__[^/]*$|revert\/|verify\/|\d+[._-]+(?:drop(?:[_-](?:all|objects|schema|database))?|teardown)\.)/i;
+  /(?:^|[/.])(?:down|undo|rollback|downgrade|uninstall)(?:\.[^/]*$|\/)|(?:^|\/)(?:U\d[\d._]*__[^/]*$|revert\/|verify\/|\d+[._-]+(?:drop(?:[_-](?:all|objects|schema|database))?|teardown)\.)/i;
 /** Holds the whole schema as of its version. */
 const BASELINE = /(?:^|\/)(?:B(\d[\d._]*?)__[^/]*$|install\.(\d[\d.]*)\.[^/]*$|full_schemas\/(\d+)\/)/i;
 
@@ -28,8 +28,12 @@ export function historyFolderOf(file: string): string | undefined {
   return parts.slice(0, named + (isPerDatabase ? 2 : 1)).join('/');
 }
 
-export function undoes(file: string): boolean {
-  return UNDOES.test(file);
+/** `3_drill_down.sql` undoes something only if `3_drill_up.sql` or `3_drill.sql` is there. */
+function undoes(file: string, files: ReadonlySet<string>): boolean {
+  const [, stem, separator, extension] = /^(.*)([_-])(?:down|undo|rollback)(\.[^/]*)$/i.exec(file) ?? [];
+  return (
+    UNDOES.test(file) || files.has(`${stem}${separator}up${extension}`) || files.has(`${stem}${extension}`)
+  );
 }
 
 /** The files that a new database would run, in order. They are relative to their history's folder. */
@@ -37,8 +41,13 @@ export function replayOrder(files: readonly string[]): string[] {
   const variantOf = (file: string): string | undefined =>
     databaseOf(path.posix.basename(file).replace(/^[^.]*/, ''));
   const [preferred] = files.flatMap((file) => variantOf(file) ?? []).sort((a, b) => rankOf(a) - rankOf(b));
+  const all = new Set(files);
   const steps = files
-    .filter((file) => (variantOf(file) ?? preferred) === preferred)
+    .filter((file) => !undoes(file, all) && (variantOf(file) ?? preferred) === preferred)
+    // Where scripts come in variants, a program named after another database does its work only there.
+    .filter(
+      (file) => !preferred || kindOf(file) !== 'program' || (databaseOf(file) ?? preferred) === preferred,
+    )
     .map((file) => ({
       file,
       version: versionOf(file),
@@ -75,7 +84,7 @@ function compareVersions(a: readonly number[], b: readonly number[]): number {
 /** Alembic names its files at random; each says which revisions it follows. */
 export function revisionOrder(files: readonly string[], reading: Reading): string[] {
   const revisions = files.map((file) => {
-    const text = file.endsWith('.py') ? SourceFile.read(file, reading).text : '';
+    const text = textIfReadable(file, reading);
     const [id] = quotedAfter(/^revision\b.*/m, text);
     return { file, id, parents: quotedAfter(/^down_revision\b[^=]*=\s*(?:\([^)]*\)|.*)/m, text) };
   });
@@ -90,6 +99,15 @@ export function revisionOrder(files: readonly string[], reading: Reading): strin
     else ordered.add(stack.splice(-1)[0].file);
   }
   return [...ordered];
+}
+
+/** What cannot be read is reported when its turn comes. */
+function textIfReadable(file: string, reading: Reading): string {
+  try {
+    return SourceFile.read(file, reading).text;
+  } catch {
+    return '';
+  }
 }
 
 function quotedAfter(assignment: RegExp, text: string): string[] {

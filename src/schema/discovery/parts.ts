@@ -1,19 +1,13 @@
-/** A part is what is read as one: a file, a history of migrations, a Prisma schema, or all AL tables. */
-import path from 'node:path';
-import { appendTo } from '../../common/collections';
+/** A part is a group of files, read into a builder of its own. */
 import { InputError } from '../../common/errors';
 import type { Dialect } from '../../common/schemaModel';
 import { SchemaBuilder } from '../builder';
 import { type Reading, sizeOf, SourceFile } from '../sourceFile';
 import { type FileKind, kindOf } from './fileNames';
+import { type Group, groupFiles } from './groups';
+import { revisionOrder } from './migrations';
 
-export interface Part {
-  /** A file or folder, relative to the root. */
-  path: string;
-  kind: FileKind;
-  isHistory: boolean;
-  /** For people. Undefined for SQL, which is named after its dialect. */
-  format?: string;
+export interface Part extends Omit<Group, 'files'> {
   builder: SchemaBuilder;
 }
 
@@ -57,62 +51,21 @@ export async function readFolderParts(
   files: readonly string[],
   reading: Reading,
 ): Promise<Part[]> {
-  const { historyFolderOf, replayOrder, revisionOrder, undoes } = await import('./migrations');
-  const within = (base: string, file: string): string => (base === '.' ? file : file.slice(base.length + 1));
-  // The folder's own name may say that it holds migrations.
-  const above = folder === '.' || folder.endsWith('..') ? '.' : path.posix.dirname(folder);
-  const groups = new Map<string, string[]>();
-  for (const file of files.filter((file) => !undoes(within(folder, file)))) {
-    const kind = kindOf(file) ?? 'delimited';
-    const history = kind === 'sql' || kind === 'program' ? historyFolderOf(within(above, file)) : undefined;
-    const historyPath =
-      history === undefined
-        ? undefined
-        : [path.posix.join(above, history), folder].sort((a, b) => b.length - a.length)[0];
-    const prismaPath =
-      /^(?:.*\/)?prisma(?=\/(?!.*schema\.prisma$))/.exec(file)?.[0] ?? path.posix.dirname(file);
-    appendTo(
-      groups,
-      historyPath
-        ? `history ${historyPath}`
-        : `${kind} ${kind === 'al' ? folder : kind === 'prisma' ? prismaPath : file}`,
-      file,
-    );
-  }
   const parts: Part[] = [];
-  for (const [key, members] of groups) {
-    const isHistory = key.startsWith('history ');
-    const base = key.slice(key.indexOf(' ') + 1);
-    const kind = isHistory
-      ? members.some((file) => kindOf(file) === 'sql')
-        ? 'sql'
-        : 'program'
-      : (kindOf(members[0]) ?? 'delimited');
-    const part: Part = {
-      path: !isHistory && members.length === 1 ? members[0] : base,
-      kind,
-      isHistory,
-      builder: new SchemaBuilder(),
-    };
+  for (const { files: members, ...group } of groupFiles(folder, files)) {
+    const part: Part = { ...group, builder: new SchemaBuilder() };
     const warn = (error: InputError, file: string): void => {
-      if (kind === 'json' || kind === 'delimited') part.builder = new SchemaBuilder();
+      if (isExport(part)) part.builder = new SchemaBuilder();
       else part.builder.warn({ file }, error.message.slice(file.length).replace(/^[:\d]* /, ''));
     };
-    const ordered = isHistory
-      ? replayOrder(members.map((file) => within(base, file))).map((file) => path.posix.join(base, file))
-      : members;
-    if (isHistory && ordered.some((file) => /(?:^|\/)V\d[\d._]*__[^/]*$/.test(file)))
-      part.format = 'Flyway migrations';
-    parts.push(
-      await readPart(
-        part,
-        /(?:^|\/)versions$/.test(base) ? revisionOrder(ordered, reading) : ordered,
-        reading,
-        warn,
-      ),
-    );
+    const isAlembic = part.isHistory && part.kind === 'program' && /(?:^|\/)versions$/.test(part.path);
+    parts.push(await readPart(part, isAlembic ? revisionOrder(members, reading) : members, reading, warn));
   }
   return parts;
+}
+
+export function isExport({ kind }: Part): boolean {
+  return kind === 'json' || kind === 'delimited';
 }
 
 /** Readers are loaded as they are needed, so that a JSON schema costs no more than its own. */
@@ -142,7 +95,7 @@ async function readPart(
   } else if (part.kind === 'prisma') {
     const sources: SourceFile[] = [];
     await forEachFile((file) => sources.push(SourceFile.read(file, reading)));
-    (await import('../formats/prisma')).readPrisma(sources, part.builder);
+    await (await import('../formats/prisma')).readPrisma(sources, part.builder, reading.pacer);
     part.format = 'Prisma schema';
   } else {
     await forEachFile(async (file) => {

@@ -15,7 +15,7 @@ const DECLARATION = new RegExp(
     String.raw`\bfield\s*\(\s*\d+\s*;\s*(?<field>${NAME})\s*;(?<type>(?:"[^"\r\n]*"|[^)"\r\n]){1,200})\)`,
     String.raw`\bmodify\s*\(\s*(?<modified>${NAME})\s*\)(?=\s*\{)`,
     String.raw`\bkey\s*\(\s*(?<key>${NAME})\s*;(?<keyFields>(?:"[^"\r\n]*"|[^)"]){1,2000})\)`,
-    String.raw`\bTableRelation\s*=(?<relation>(?:"[^"\r\n]*"|'[^'\r\n]*'|[^;"']){1,20000});`,
+    String.raw`\bTableRelation\s*=(?<relation>(?:"[^"\r\n]*"|'[^'\r\n]*'|[^;"']){1,20000})`,
     String.raw`\b(?<unique>Unique\s*=\s*true)`,
     String.raw`\b(?<code>procedure\s)`,
   ].join('|'),

@@ -1,5 +1,5 @@
 import { type DraftTable, sameName } from '../draftTable';
-import { type Chain, chainsWithin, optionOf, readCalls, type Term, textOf, textsOf } from './calls';
+import { type Chain, chainsWithin, optionOf, type Term, textOf, textsOf } from './calls';
 import type { DslEdits } from './dslEdits';
 
 /** Operations whose first argument is the name of an index or a constraint, and whose second is the table. */
@@ -7,9 +7,9 @@ const NAMES_CONSTRAINT = /_(?:index|constraint|key)$/;
 const ON_TABLE =
   /^(?:(?:add|drop|alter)_column|(?:create|drop)_(?:index|(?:unique_)?constraint|(?:foreign|primary)_key))$/;
 
-export function* readAlembic(edits: DslEdits): Generator<number> {
+export function* readAlembic(calls: Chain[], edits: DslEdits): Generator<number> {
   let batchTable: DraftTable | undefined;
-  for (const chain of chainsWithin(readCalls(edits.source.text, 'python'))) {
+  for (const chain of chainsWithin(calls)) {
     const call = chain[chain.length - 1];
     if (chain.length !== 2) continue;
     yield call.start;

@@ -4,6 +4,8 @@
  * sequence, in which `key: value`, `key => value` and `key = value` are options. Operators are dropped.
  */
 
+import type { Pacer } from '../../common/pacer';
+
 export interface Term {
   kind: 'text' | 'name' | 'group';
   /** A string or a Ruby symbol without its marks, or a name or number. */
@@ -13,7 +15,7 @@ export interface Term {
   startsLine: boolean;
   /** The arguments of a call, or what a group holds. */
   items: Chain[];
-  options: Map<string, Chain>;
+  options: ReadonlyMap<string, Chain>;
 }
 
 /** `a.b(1).c` as its three terms. Never empty. */
@@ -35,10 +37,11 @@ const SKIPPED: Record<CallSyntax, string> = {
 const LEXEME = String.raw`(?<text>"(?:[^"\\\r\n]|\\.){0,2000}"|'(?:[^'\\\r\n]|\\.){0,2000}'|\x60[^\x60]*\x60?)|(?<name>[@$]{0,2}[\p{L}\w]+)|%[iwIW](?=[[(])|=>|->|::|\S`;
 const LINKS = new Set(['.', '->', '::']);
 const OPTION_MARKS = new Set([':', '=>', '=']);
+const NO_OPTIONS = new Map<string, Chain>();
 const MOST_DEPTH = 100;
 
-export function readCalls(text: string, syntax: CallSyntax): Chain[] {
-  return new CallParser(lex(text, syntax), syntax).group(0).items;
+export async function readCalls(text: string, syntax: CallSyntax, pacer: Pacer): Promise<Chain[]> {
+  return new CallParser(await lex(text, syntax, pacer), syntax).file(pacer);
 }
 
 /** The text of a string argument. Undefined if the program computes it. */
@@ -76,13 +79,14 @@ export function contentsOf(term: Term): Chain[] {
     : term.items;
 }
 
-function lex(text: string, syntax: CallSyntax): Lexeme[] {
-  const symbol = syntax === 'ruby' ? String.raw`(?<![\w:"']):(?<symbol>\w+|"\w+")|` : '';
+async function lex(text: string, syntax: CallSyntax, pacer: Pacer): Promise<Lexeme[]> {
+  const symbol = syntax === 'ruby' ? String.raw`(?<![\w:"']):(?<symbol>[\p{L}\w]+|"\w+")|` : '';
   const pattern = new RegExp(`(?<skipped>${SKIPPED[syntax]})|${symbol}${LEXEME}`, 'gmu');
   const lexemes: Lexeme[] = [];
   let end = 0;
   let isWordList = false;
   for (const { 0: written, index, groups = {} } of text.matchAll(pattern)) {
+    if (lexemes.length % 256 === 0 && pacer.due) await pacer.pause();
     if (groups.skipped) continue;
     const startsLine = end === 0 || /[\r\n]/.test(text.slice(end, index));
     end = index + written.length;
@@ -109,15 +113,20 @@ class CallParser {
     private readonly syntax: CallSyntax,
   ) {}
 
-  /** Reads up to the bracket that closes the group, or to the end. */
-  group(depth: number, term = this.term('group')): Term {
+  async file(pacer: Pacer): Promise<Chain[]> {
+    const file = this.term('group');
     while (this.at < this.lexemes.length) {
-      if (this.isMark(')', ']', '}')) {
-        this.at++;
-        if (depth > 0) break;
-      } else this.item(term, depth);
+      if (this.isAtCloser()) this.at++;
+      else this.item(file, 0);
+      if (pacer.due) await pacer.pause();
     }
-    return term;
+    return file.items;
+  }
+
+  /** Reads up to the bracket that closes the group, or to the end. */
+  private group(depth: number, term: Term): void {
+    while (this.at < this.lexemes.length && !this.isAtCloser()) this.item(term, depth);
+    this.at++;
   }
 
   private item(holder: Term, depth: number): void {
@@ -125,16 +134,18 @@ class CallParser {
     const isKey = chain?.length === 1 && chain[0].kind !== 'group' && chain[0].items.length === 0;
     const isOption = isKey && OPTION_MARKS.has(this.mark()) && depth > 0;
     if (isOption) this.at++;
-    const value = isOption && !this.isMark(')', ']', '}') ? this.chain(depth) : undefined;
-    if (chain && value && !holder.options.has(chain[0].text)) holder.options.set(chain[0].text, value);
-    else if (chain) holder.items.push(value ?? chain);
+    const value = isOption && !this.isAtCloser() ? this.chain(depth) : undefined;
+    if (chain && value && !holder.options.has(chain[0].text)) {
+      const options = holder.options === NO_OPTIONS ? new Map() : (holder.options as Map<string, Chain>);
+      holder.options = options.set(chain[0].text, value);
+    } else if (chain) holder.items.push(value ?? chain);
   }
 
   private chain(depth: number): Chain | undefined {
     const chain: Chain = [];
     do {
       const lexeme = this.lexemes[this.at];
-      if (!lexeme || this.isMark(')', ']', '}')) break;
+      if (!lexeme || this.isAtCloser()) break;
       const opensGroup = this.isMark('(', '[', '{') && depth < MOST_DEPTH;
       const term = this.term(lexeme.kind === 'mark' ? 'group' : lexeme.kind);
       this.at++;
@@ -168,12 +179,16 @@ class CallParser {
 
   private term(kind: Term['kind']): Term {
     const { text = '', start = 0, startsLine = true } = this.lexemes[this.at] ?? {};
-    return { kind, text, start, startsLine, items: [], options: new Map() };
+    return { kind, text, start, startsLine, items: [], options: NO_OPTIONS };
   }
 
   private mark(): string {
     const lexeme = this.lexemes[this.at];
     return lexeme?.kind === 'mark' ? lexeme.text : '';
+  }
+
+  private isAtCloser(): boolean {
+    return this.isMark(')', ']', '}');
   }
 
   private isMark(...marks: string[]): boolean {

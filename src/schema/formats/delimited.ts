@@ -31,7 +31,13 @@ export async function readDelimited(
     await addRows(listedNames(source), builder, pacer);
     return 'list of names';
   }
-  await addRows(await readRows(source, header, pacer), builder, pacer);
+  const rows = await readRows(source, header, pacer);
+  // Among rows of columns, one that names none is a total or a note.
+  await addRows(
+    rows.some(({ column }) => column) ? rows.filter(({ column }) => column) : rows,
+    builder,
+    pacer,
+  );
   return header.delimiter === '\t' ? 'TSV export' : 'CSV export';
 }
 
@@ -122,7 +128,7 @@ function* listedNames(source: SourceFile): Generator<Row> {
       .slice(0, 300)
       .replace(/["`]|^'|'$|(?<=^|\.)\[(?=.*\]$)|(?<=^\[.*)\](?=\.|$)/g, '')
       .trim();
-    if (!LISTED_NAME.test(unquoted)) {
+    if (written.length > 300 || !LISTED_NAME.test(unquoted)) {
       throw errorAt(
         { file: source.file, line },
         `"${written.slice(0, 60)}" is not a table's name, and no line above it is a header with TABLE_NAME and COLUMN_NAME`,

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { SchemaBuilder } from '../builder';
 import { DraftTable } from '../draftTable';
-import { type Chain, chainsWithin, optionOf, readCalls, type Term, textOf, textsOf } from './calls';
+import { type Chain, chainsWithin, optionOf, type Term, textOf, textsOf } from './calls';
 import type { DslEdits } from './dslEdits';
 
 /** Migrations name models and fields; these are the tables and columns behind them, for each app being read. */
@@ -13,11 +13,11 @@ interface Model {
 
 const modelsByApp = new WeakMap<SchemaBuilder, Map<string, Model>>();
 
-export function* readDjango(edits: DslEdits): Generator<number> {
+export function* readDjango(calls: Chain[], edits: DslEdits): Generator<number> {
   const models = modelsByApp.get(edits.builder) ?? new Map<string, Model>();
   modelsByApp.set(edits.builder, models);
   const app = new App(path.basename(path.join(edits.path, '../..')), models, edits);
-  for (const chain of chainsWithin(readCalls(edits.source.text, 'python'))) {
+  for (const chain of chainsWithin(calls)) {
     if (chain.length !== 2 || chain[0].text !== 'migrations') continue;
     yield chain[1].start;
     app.apply(chain[1]);

@@ -5,7 +5,7 @@ import type { SourceFile } from '../sourceFile';
 import { type Chain, textOf } from './calls';
 
 /** Reads one file of a DSL. It yields the offset of each operation before it applies it, so raw SQL keeps its turn. */
-export type DslReader = (edits: DslEdits) => Iterable<number>;
+export type DslReader = (calls: Chain[], edits: DslEdits) => Iterable<number>;
 
 /** The operations that migration DSLs share, on arguments as they are written. */
 export class DslEdits {

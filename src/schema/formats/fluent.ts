@@ -1,7 +1,7 @@
 /** Laravel and Knex migrations, whose schema builders have nearly the same fluent calls. */
 import pluralize from 'pluralize';
 import { type DraftTable, sameNames } from '../draftTable';
-import { type Chain, chainsWithin, contentsOf, readCalls, type Term, textOf, textsOf } from './calls';
+import { type Chain, chainsWithin, contentsOf, type Term, textOf, textsOf } from './calls';
 import type { DslEdits } from './dslEdits';
 
 const TIMESTAMPS = ['created_at', 'updated_at'];
@@ -17,12 +17,11 @@ const FIXED_COLUMNS = new Map([
 const SETTINGS =
   /^(?:engine|charset|collate|collation|comment|inherits|temporary|check\w*|setNullable|dropNullable|renameIndex|drop\w+)$/;
 
-export function* readFluent(edits: DslEdits): Generator<number> {
-  const syntax = edits.source.file.endsWith('.php') ? 'php' : 'script';
+export function* readFluent(calls: Chain[], edits: DslEdits): Generator<number> {
   const isOnSchema = (chain: Chain): boolean =>
     chain.some((term) => /^schema$/i.test(term.text) && term.kind === 'name');
   const isLeaf = (chain: Chain): boolean => isOnSchema(chain) && !chain.some((term) => term.text === 'then');
-  for (const chain of chainsWithin(readCalls(edits.source.text, syntax), (chain) => !isLeaf(chain))) {
+  for (const chain of chainsWithin(calls, (chain) => !isLeaf(chain))) {
     for (const call of isOnSchema(chain) ? chain : []) {
       yield call.start;
       applyToSchema(call, edits);

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors';
 import { parseJsonTree } from '../../common/json';
+import type { Pacer } from '../../common/pacer';
 import type { Place } from '../../common/schemaModel';
 import type { SourceFile } from '../sourceFile';
 
@@ -9,7 +10,7 @@ export interface Cell {
   place: Place;
 }
 
-const STRING_OR_COMMENT = /("[^"\\]*(?:\\.[^"\\]*)*"?)(\s*:)?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
+const STRING_OR_COMMENT = /"[^"\\]*(?:\\.[^"\\]*)*"?(?:\s*:)?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
 const STRING_OR_TRAILING_COMMA = /("[^"\\]*(?:\\.[^"\\]*)*"?)|,(?=\s*[\]}])/g;
 
 /**
@@ -17,16 +18,17 @@ const STRING_OR_TRAILING_COMMA = /("[^"\\]*(?:\\.[^"\\]*)*"?)|,(?=\s*[\]}])/g;
  * reads the text, which is several times quicker than a syntax tree, and takes any depth.
  */
 export class PlacedJson {
-  readonly root: unknown;
+  private constructor(
+    private readonly source: SourceFile,
+    readonly root: unknown,
+  ) {}
 
-  constructor(private readonly source: SourceFile) {
-    const marked = source.text.replace(
-      STRING_OR_COMMENT,
-      (match, string?: string, colon?: string, offset = 0) =>
-        !string ? ' ' : colon ? match : `"${offset + 1} ${string.slice(1)}`,
-    );
-    this.root = parse(marked) ?? parse(marked.replace(STRING_OR_TRAILING_COMMA, '$1'));
-    if (this.root === undefined) throw syntaxError(source);
+  static async read(source: SourceFile, pacer: Pacer): Promise<PlacedJson> {
+    const marked = await withOffsets(source.text, pacer);
+    const root = parse(marked) ?? parse(marked.replace(STRING_OR_TRAILING_COMMA, '$1'));
+    if (root === undefined) throw syntaxError(source);
+    if (pacer.due) await pacer.pause();
+    return new PlacedJson(source, root);
   }
 
   /** Undefined for all but a string with something in it. */
@@ -64,6 +66,25 @@ export function fieldsOf(value: unknown): Map<string, unknown> {
 /** One item may stand for a list of one. */
 export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : value === undefined || value === null ? [] : [value];
+}
+
+/** The text without comments, and with `"a"` at offset 7 as `"8 a"` unless it is a key. */
+async function withOffsets(text: string, pacer: Pacer): Promise<string> {
+  const pattern = new RegExp(STRING_OR_COMMENT);
+  const chunks: string[] = [];
+  let pieces: string[] = [];
+  let copied = 0;
+  for (let match; (match = pattern.exec(text));) {
+    const isString = match[0][0] === '"';
+    if (isString && match[0].endsWith(':')) continue;
+    pieces.push(text.slice(copied, match.index), isString ? `"${match.index + 1} ` : ' ');
+    copied = isString ? match.index + 1 : pattern.lastIndex;
+    if (pieces.length < 2048) continue;
+    chunks.push(pieces.join(''));
+    pieces = [];
+    if (pacer.due) await pacer.pause();
+  }
+  return chunks.concat(pieces, text.slice(copied)).join('');
 }
 
 function parse(text: string): unknown {

@@ -1,3 +1,4 @@
+import type { Pacer } from '../../common/pacer';
 import type { Dialect } from '../../common/schemaModel';
 import type { SchemaBuilder } from '../builder';
 import { DraftTable } from '../draftTable';
@@ -30,24 +31,33 @@ const PROVIDERS = new Map<string, Dialect>([
 ]);
 
 /** Reads the files of one Prisma schema, whose models may refer to each other across files. */
-export function readPrisma(sources: readonly SourceFile[], builder: SchemaBuilder): void {
+export async function readPrisma(
+  sources: readonly SourceFile[],
+  builder: SchemaBuilder,
+  pacer: Pacer,
+): Promise<void> {
   const models = new Map<string, Model>();
   for (const source of sources) {
-    const terms = readCalls(source.text, 'script').map((chain) => chain[0]);
-    terms.forEach((body, at) => {
+    const terms = (await readCalls(source.text, 'script', pacer)).map((chain) => chain[0]);
+    for (const [at, body] of terms.entries()) {
+      if (pacer.due) await pacer.pause();
       const keyword = body.kind === 'group' ? terms[at - 2]?.text : undefined;
       const dialect = keyword === 'datasource' && PROVIDERS.get(textOf(body.options.get('provider')) ?? '');
       if (dialect) builder.vote(dialect, 1000);
-      if (keyword !== 'model' && keyword !== 'view') return;
+      if (keyword !== 'model' && keyword !== 'view') continue;
       models.set(
         terms[at - 1].text,
         readModel(terms[at - 1], body, keyword === 'view' ? 'view' : 'table', source),
       );
-    });
+    }
   }
-  for (const model of models.values()) addColumns(model, models);
   for (const model of models.values()) builder.add(model.table);
-  for (const model of models.values()) addRelations(model, models, builder);
+  for (const add of [addColumns, addRelations]) {
+    for (const model of models.values()) {
+      add(model, models, builder);
+      if (pacer.due) await pacer.pause();
+    }
+  }
 }
 
 function readModel(name: Term, body: Term, kind: DraftTable['kind'], source: SourceFile): Model {

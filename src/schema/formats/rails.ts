@@ -1,7 +1,7 @@
 /** `db/schema.rb` and the migrations in `db/migrate`, which share one DSL. */
 import pluralize from 'pluralize';
 import { type DraftTable, sameNames } from '../draftTable';
-import { type Chain, chainsWithin, optionOf, readCalls, type Term, textOf, textsOf } from './calls';
+import { type Chain, chainsWithin, optionOf, type Term, textOf, textsOf } from './calls';
 import type { DslEdits } from './dslEdits';
 
 /** `add_column :t, …` is `t.column …`, and so on. */
@@ -24,9 +24,9 @@ const TABLE_METHODS = new Map([
 const NOT_COLUMNS = /^(?:remove_|change_)|constraint$|_exists$|^(?:name|columns|options)$/;
 const TIMESTAMPS = ['created_at', 'updated_at'];
 
-export function* readRails(edits: DslEdits): Generator<number> {
+export function* readRails(calls: Chain[], edits: DslEdits): Generator<number> {
   let block: { table?: DraftTable; variable?: string } = {};
-  for (const chain of chainsWithin(readCalls(edits.source.text, 'ruby'))) {
+  for (const chain of chainsWithin(calls)) {
     const call = chain[chain.length - 1];
     if (call.kind !== 'name') continue;
     yield call.start;
@@ -127,7 +127,7 @@ function applyToTable(call: Term, table: DraftTable, edits: DslEdits): void {
     case 'remove_index':
       return edits.dropIndex(table, optionOf(call, 'name'), textsOf(first ?? call.options.get('column')));
     case 'rename_index':
-      return void Object.assign(table.index(names[0] ?? '') ?? {}, { name: names[1] });
+      return table.renameIndex(names[0] ?? '', names[1]);
     case 'foreign_key':
       return names[0] ? addForeignKey(names[0], call, table, edits) : undefined;
     case 'remove_foreign_key':

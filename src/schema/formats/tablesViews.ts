@@ -1,9 +1,10 @@
+import { getOrCreate } from '../../common/collections';
 import type { Pacer } from '../../common/pacer';
 import type { Dialect, Routine, Table } from '../../common/schemaModel';
 import type { SchemaBuilder } from '../builder';
 import type { DraftTable, TableName } from '../draftTable';
 import { errorAt, type SourceFile } from '../sourceFile';
-import { addRows, fieldNamed, type Row } from './columnRows';
+import { addRows, type Field, fieldNamed, type Row } from './columnRows';
 import { fieldsOf, isObject, listOf, normalKey, PlacedJson } from './json';
 
 const DIALECTS: readonly Dialect[] = ['postgresql', 'mysql', 'sqlserver', 'oracle', 'sqlite', 'db2'];
@@ -15,7 +16,7 @@ export async function readJsonSchema(
   builder: SchemaBuilder,
   pacer: Pacer,
 ): Promise<string> {
-  const json = new PlacedJson(source);
+  const json = await PlacedJson.read(source, pacer);
   const top = fieldsOf(json.root);
   const rows = exportedRows(top.get('tables') ?? json.root);
   if (rows) {
@@ -190,10 +191,11 @@ function exportedRows(value: unknown, depth = 0): unknown[] | undefined {
 }
 
 function* toRows(rows: unknown[], json: PlacedJson): Generator<Row> {
+  const fields = new Map<string, Field | null>();
   for (const entry of rows) {
     const row: Row = {};
     for (const [key, value] of Object.entries(entry ?? {})) {
-      const field = fieldNamed(normalKey(key));
+      const field = getOrCreate(fields, key, () => fieldNamed(normalKey(key)) ?? null);
       if (field) row[field] ??= typeof value === 'number' ? { text: String(value) } : json.cell(value);
     }
     yield row;
