@@ -6,7 +6,7 @@ import type { SchemaBuilder } from '../builder';
 import { readAlterTable, readDropTables, readIndexChange, readProcedureRename, readRename } from './alter';
 import { readCreateIndex, readCreateTable, readPackage, readRoutineName } from './create';
 import { voteOnDialect } from './dialects';
-import { ROUTINES, type Statement, StatementSplitter } from './statements';
+import { MISSPELLED_CREATE, ROUTINES, type Statement, StatementSplitter } from './statements';
 import { nameOf, readName, type Script } from './syntax';
 
 const KINDS = words('TABLE VIEW INDEX PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
@@ -54,6 +54,7 @@ export class DdlReader {
   private dispatch(cursor: Cursor, script: Script): string | undefined {
     const verb = cursor.next().key;
     if (verb === 'CREATE') return this.create(cursor, script);
+    if (MISSPELLED_CREATE.test(verb)) return 'CREATE is misspelled';
     if (verb === 'ALTER') return this.alter(cursor, script);
     if (verb === 'DROP') this.drop(cursor, script);
     else if (verb === 'RENAME') readRename(cursor, this.builder, script);

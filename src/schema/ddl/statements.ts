@@ -17,6 +17,7 @@ export interface Statement {
 }
 
 export const ROUTINES = words('PROCEDURE PROC FUNCTION TRIGGER PACKAGE');
+export const MISSPELLED_CREATE = /^C(?!REATE$)[REAT]{3,6}$/;
 const OBJECTS = words('TABLE VIEW MATERIALIZED INDEX SCHEMA PROCEDURE PROC FUNCTION TRIGGER FOREIGN');
 const KINDS_WITHOUT_BODY = words('TABLE VIEW INDEX SEQUENCE SCHEMA DATABASE DOMAIN PUBLICATION ( ON');
 /** After these, `CREATE TABLE` is a privilege or a question, and `INSERT` is an event. */
@@ -133,7 +134,7 @@ export class StatementSplitter {
           (this.previousKey === ';' || this.previousKey === 'SESSION')
         );
       default:
-        return key === 'SP_RENAME';
+        return key === 'SP_RENAME' || (isFirst && MISSPELLED_CREATE.test(key) && this.peek().key === 'TABLE');
     }
   }
 

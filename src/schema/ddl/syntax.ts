@@ -17,7 +17,8 @@ export interface PlacedName extends TableName {
 /** A name without its placeholders. SQLite takes a string for a name. */
 export function nameOf(token: Token): string {
   if (!isName(token) && token.kind !== 'string') return '';
-  return token.text.includes(HOLE) ? token.text.replaceAll(HOLE, '') : token.text;
+  // db2look pads names with spaces.
+  return token.text.replaceAll(HOLE, '').trimEnd();
 }
 
 /** PostgreSQL folds a bare name to lower case, so `users` stands beside `"Users"`. */
@@ -35,6 +36,8 @@ export function placeOf(token: Token, script: Script): Place {
 
 /** Reads `[database.][owner.]name`. Undefined if there is none, or if the program computes it. */
 export function readName(cursor: Cursor, script: Script): PlacedName | undefined {
+  // SQL*Plus's `&owner..name`.
+  while (cursor.accept('&'));
   // `{owner}[name]`: the placeholder brings its own dot.
   if (cursor.key === HOLE && cursor.peek(1).start === cursor.token.end && isName(cursor.peek(1)))
     cursor.next();
@@ -42,7 +45,7 @@ export function readName(cursor: Cursor, script: Script): PlacedName | undefined
   const { name: token, qualifier } = cursor.qualifiedName();
   const name = nameOf(token);
   if (!name || token.text.endsWith(HOLE)) return undefined;
-  const owner = qualifier && !qualifier.text.includes(HOLE) ? qualifier.text : undefined;
+  const owner = qualifier && !qualifier.text.includes(HOLE) ? nameOf(qualifier) : undefined;
   return {
     name,
     owner: owner ?? script.owner,

@@ -68,7 +68,7 @@ describe('schema: DDL', () => {
     const schema = await check(
       `rem don't create table remarks (a int)
        prompt it's starting
-       CREATE TABLE wells (id NUMBER CONSTRAINT w_pk PRIMARY KEY USING INDEX TABLESPACE [[4m_tbs]], tag VARCHAR2(9), spare DATE)
+       CREATE TABLE &owner..wells (id NUMBER CONSTRAINT w_pk PRIMARY KEY USING INDEX TABLESPACE [[4m_tbs]], tag VARCHAR2(9), spare DATE)
        /
        CREATE GLOBAL TEMPORARY TABLE staging (id NUMBER) ON COMMIT DELETE ROWS;
        ALTER TABLE wells ADD (parent NUMBER, CONSTRAINT w_fk FOREIGN KEY (parent) REFERENCES wells) ADD CONSTRAINT w_uq UNIQUE (tag);
@@ -115,6 +115,12 @@ describe('schema: DDL', () => {
        levels(tank) tank>tanks.id
        words(body, ?)
        trigger fill`,
+    ));
+
+  it('reads the padded names and terminators of db2look', () =>
+    check(
+      'CREATE TABLE "A   "."DAMS  " (ID INT)@\nCREATE TABLE "B   "."DAMS" (ID INT)@',
+      'A.DAMS(ID)\nB.DAMS(ID)',
     ));
 
   it('reads Db2 in JCL', async () => {
@@ -169,14 +175,16 @@ describe('schema: DDL', () => {
        CREATE TABLE (a int);
        CREATE TABLE quoted (a text DEFAULT 'x);
        CREATE TABLE two (a text DEFAULT 'y', 12 int);
-       ALTER TABLE absent ADD a int;`,
+       ALTER TABLE absent ADD a int;
+       CREAT TABLE typo (a int);`,
       `one(a)
        two(a, ?)
        warning a.sql:2: cannot read this CREATE TABLE: the brackets of open do not match
        warning a.sql:3: cannot read this CREATE TABLE: it has no name
        warning a.sql:4: cannot read this CREATE TABLE: a quote is not closed
        warning a.sql:5: cannot read a column of two
-       warning a.sql:6: absent is changed here, but is not defined`,
+       warning a.sql:6: absent is changed here, but is not defined
+       warning a.sql:7: cannot read this CREAT TABLE: CREATE is misspelled`,
     ));
 
   it('reads what mariadb-dump writes', async () => {
