@@ -23,7 +23,7 @@ export function decode(bytes: Buffer, options: DecodeOptions = {}): string | und
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const body = marked ? bytes.subarray(3) : bytes;
   if (isAscii(body)) return body.toString('latin1');
-  if (marked || isUtf8(body)) return body.toString('utf8');
+  if (marked || isUtf8(body) || isDamagedUtf8(body)) return body.toString('utf8');
   return codePages().decode(body, codePageOf(body, options));
 }
 
@@ -46,6 +46,12 @@ export function checkEncoding(name: string): void {
   if (name && !codePages().encodingExists(name)) {
     throw new InputError(`acaciaDb.fallbackEncoding: "${String(name)}" is not a known encoding`);
   }
+}
+
+/** A few stray bytes among many sound sequences. A code page seldom forms a sound one by chance. */
+function isDamagedUtf8(bytes: Buffer): boolean {
+  const foreign = bytes.toString('utf8').replace(/[\0-\x7f]+/g, '');
+  return foreign.replaceAll('\ufffd', '').length > foreign.length * 0.75;
 }
 
 function codePageOf(bytes: Buffer, { fallbackEncoding, expectedWords = [] }: DecodeOptions): string {

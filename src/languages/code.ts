@@ -38,7 +38,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
 
 function matters({ file, catalog }: FileContext, { body }: Literal): boolean {
   const text = file.text.slice(body.start, body.end);
-  if (SQL_SHAPE.test(text) || LOOSE_SQL_SHAPE.test(text)) return true;
+  if (/[\s\\]/.test(text) && (SQL_SHAPE.test(text) || LOOSE_SQL_SHAPE.test(text))) return true;
   return catalog.tables.length === 0
     ? /^\w+$/.test(text)
     : catalog.knows(text.slice(text.lastIndexOf('.') + 1)) || catalog.knows(text);
@@ -62,7 +62,7 @@ export function forEachStatement(
     }
   };
   const fromVariables = strings.variables.held;
-  const ordered = [...strings.values].reverse().filter(hasText);
+  const ordered = [...new Set(strings.values.toReversed())].filter(hasText);
   for (const value of ordered) {
     if (value.isMessage) coverLiterals(value, covered, fromVariables);
     if (covered.has(value)) continue;

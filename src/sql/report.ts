@@ -82,8 +82,7 @@ export class Reporter {
       this.sink.column(table, column, this.spanOf(name), use.operations);
     if (origins.length > 0 || !source || source.entity || !isName(name) || name.text.includes(HOLE)) return;
     const table = this.catalog.tables[source.table];
-    const inferredIn =
-      table?.columns.length === 0 ? table.name : this.catalog.tables.length === 0 && missingName(source);
+    const inferredIn = table?.columns.length === 0 ? table.name : missingName(source);
     if (PSEUDO_COLUMNS.test(name.text)) return;
     if (inferredIn) this.sink.inferredColumn(inferredIn, name.text);
     else if (table && !table.isOpen && qualifier && isCertain && !source.isBorrowed) {

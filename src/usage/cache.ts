@@ -43,6 +43,10 @@ const FOLDER = '.acacia-cache';
 const TABLES_A_FRAME = 100;
 const FILES_A_FRAME = 400;
 
+export function cacheFileIn(outFolder: string): string {
+  return path.join(outFolder, FOLDER, 'facts.bin');
+}
+
 export function digest(...parts: unknown[]): string {
   const hash = createHash('sha1');
   for (const part of parts)
@@ -81,12 +85,12 @@ export async function writeCache(
   }
   const ignoreFile = path.join(outFolder, FOLDER, '.gitignore');
   if (!fs.existsSync(ignoreFile)) await writeAtomically(ignoreFile, ['*\n']);
-  await writeAtomically(path.join(outFolder, FOLDER, 'facts.bin'), frames());
+  await writeAtomically(cacheFileIn(outFolder), frames());
 }
 
 export async function readCache(outFolder: string, root: string): Promise<ScanState | undefined> {
   try {
-    const file = path.join(outFolder, FOLDER, 'facts.bin');
+    const file = cacheFileIn(outFolder);
     return fs.statSync(file).isFile() ? await parse(await fs.promises.readFile(file), root) : undefined;
   } catch {
     return undefined;

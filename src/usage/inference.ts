@@ -3,6 +3,7 @@ import type { Schema, Table } from '../common/schemaModel';
 import { compareText } from '../common/text';
 import type { FileFacts, FileNotes } from '../scan/facts';
 
+const MIN_UNCOVERED_TABLES = 10;
 const MIN_PREFIXED_TABLES = 2;
 const MIN_PREFIXED_SHARE = 0.25;
 /** These mark copies of a table, not the table. */
@@ -20,10 +21,10 @@ export function completeSchema(schema: Schema, facts: Iterable<[string, FileFact
 
 /** The `oc_` of `oc_order`, when several missing tables are the schema's own with that one prefix. */
 function findPrefixInCode({ tables }: Schema, files: FileNotes[]): string | undefined {
-  const known = new Set(tables.map(({ bareName }) => bareName.toLowerCase()));
   const missing = new Set(
     files.flatMap(({ missingTables = [] }) => missingTables.map(({ name }) => name.toLowerCase())),
   );
+  const known = tables.length > 0 ? new Set(tables.map(({ bareName }) => bareName.toLowerCase())) : missing;
   const explained = new Map<string, number>();
   for (const name of missing) {
     const prefix = /^[a-z\d]+_/.exec(name)?.[0];
@@ -35,35 +36,38 @@ function findPrefixInCode({ tables }: Schema, files: FileNotes[]): string | unde
 }
 
 function addInferred(schema: Schema, files: FileNotes[]): Schema {
-  const isEmpty = schema.tables.length === 0;
-  if (!isEmpty && !schema.tables.some(lacksColumns)) return schema;
+  const { prefixInCode = '' } = schema;
+  const bare = (name: string): string =>
+    name.toLowerCase().startsWith(prefixInCode) ? name.slice(prefixInCode.length) : name;
   const tableNames = new Spellings();
   const columnNames = new Map<string, Spellings>();
-  for (const notes of files) {
-    const created = new Set(notes.createdTables?.map((name) => name.toLowerCase()));
-    for (const { name } of isEmpty ? (notes.missingTables ?? []) : [])
-      if (!created.has(name.toLowerCase())) tableNames.add(name);
-    for (const [table, column] of notes.inferredColumns ?? []) {
-      getOrCreate(columnNames, isEmpty ? table.toLowerCase() : table, () => new Spellings()).add(column);
-    }
+  for (const { createdTables, missingTables = [], inferredColumns = [] } of files) {
+    const created = new Set(createdTables?.map((name) => name.toLowerCase()));
+    for (const { name } of missingTables) if (!created.has(name.toLowerCase())) tableNames.add(bare(name));
+    for (const [table, column] of inferredColumns)
+      getOrCreate(columnNames, bare(table).toLowerCase(), () => new Spellings()).add(column);
   }
-  const columnsOf = (key: string): Table['columns'] =>
+  const columnsOf = (table: string): Table['columns'] =>
     columnNames
-      .get(key)
+      .get(table.toLowerCase())
       ?.commonest()
       .map((name) => ({ name })) ?? [];
-  if (isEmpty) {
-    const tables = tableNames.commonest().map((name) => inferredTable(name, columnsOf(name.toLowerCase())));
-    return tables.length > 0 ? { ...schema, tables } : schema;
-  }
-  const gains = (table: Table): boolean => lacksColumns(table) && columnNames.has(table.name);
-  if (!schema.tables.some(gains)) return schema;
-  const complete = (table: Table): Table => ({
-    ...table,
-    columns: columnsOf(table.name),
-    hasUnknownColumns: true,
-  });
-  return { ...schema, tables: schema.tables.map((table) => (gains(table) ? complete(table) : table)) };
+  const missing = tableNames.commonest();
+  const added = coversTooLittle(schema, missing.length)
+    ? missing.map((name) => inferredTable(name, columnsOf(name)))
+    : [];
+  const gains = ({ kind, columns, name }: Table): boolean =>
+    kind === 'table' && columns.length === 0 && columnNames.has(name.toLowerCase());
+  if (added.length === 0 && !schema.tables.some(gains)) return schema;
+  const complete = (table: Table): Table =>
+    gains(table) ? { ...table, columns: columnsOf(table.name), hasUnknownColumns: true } : table;
+  return { ...schema, tables: [...schema.tables.map(complete), ...added] };
+}
+
+/** What discovery found may be the few tables of one plug-in. A schema that the user chose is never added to. */
+function coversTooLittle({ tables, sources, prefixInCode }: Schema, missing: number): boolean {
+  const isGuess = sources.every(({ discovered, format }) => discovered && format !== 'JSON') && !prefixInCode;
+  return tables.length === 0 || (isGuess && missing >= Math.max(MIN_UNCOVERED_TABLES, tables.length * 2));
 }
 
 export function inferredTable(name: string, columns: Table['columns']): Table {
@@ -77,10 +81,6 @@ export function inferredTable(name: string, columns: Table['columns']): Table {
     indexes: [],
     inferred: true,
   };
-}
-
-function lacksColumns({ kind, columns }: Table): boolean {
-  return kind === 'table' && columns.length === 0;
 }
 
 /** Names that differ only in case are one name, spelled as the code most often spells it. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { checkEncoding } from '../common/decode';
 import { InputError } from '../common/errors';
+import { FileFilter } from '../common/fileFilter';
 import { relativePath } from '../common/paths';
 import type { Schema } from '../common/schemaModel';
 import type { Settings } from '../common/settings';
@@ -10,7 +11,7 @@ import type { Progress } from '../scan/factStore';
 import { FileScanner } from '../scan/fileScanner';
 import type { PoolOptions } from '../scan/pool';
 import type { Analysis, DocumentFacts } from './analysis';
-import { digest, readCache, type ScanState, writeCache } from './cache';
+import { cacheFileIn, digest, readCache, type ScanState, writeCache } from './cache';
 import { completeSchema } from './inference';
 import { readResults } from './readResults';
 import { Scanner, stampOfFile } from './scanner';
@@ -71,6 +72,16 @@ export class Project {
 
   get resultsFile(): string {
     return path.join(this.outFolder, RESULTS_FILE);
+  }
+
+  /** Whether an analysis was saved here before, with a cache. */
+  get hasCache(): boolean {
+    return fs.existsSync(cacheFileIn(this.outFolder));
+  }
+
+  /** Whether a scan would read this file, were it on the disk. */
+  scans(file: string): boolean {
+    return new FileFilter(this.scanner.queryOf(this.settings)).accepts(file);
   }
 
   /** Returns whether the change calls for a new `analyze`, which then redoes only what it must. */

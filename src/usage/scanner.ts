@@ -162,7 +162,7 @@ export class Scanner {
     return stamps;
   }
 
-  private queryOf({ sourceFolder, scanPatterns, excludePatterns }: Settings): FileQuery {
+  queryOf({ sourceFolder, scanPatterns, excludePatterns }: Settings): FileQuery {
     const include =
       scanPatterns.length > 0 ? scanPatterns : (file: string): boolean => languageOf(file) !== undefined;
     return { root: this.root, folder: sourceFolder, include, exclude: excludePatterns };

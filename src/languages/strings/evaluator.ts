@@ -35,8 +35,8 @@ import {
 import { addTo, appends, type Setting, Variables } from './variables';
 
 export interface Strings {
-  /** Every string of the file. One that was copied into another comes before it. */
-  values: Set<Value>;
+  /** Every string of the file. One stands again each time it grows, and so after all that was copied into it. */
+  values: Value[];
   variables: Variables;
   isTooDeep: boolean;
   copyBudget: number;
@@ -66,7 +66,7 @@ export function evaluateStrings(
   matters: (literal: Literal) => boolean = () => true,
 ): Strings {
   const strings: Strings = {
-    values: new Set(),
+    values: [],
     variables: new Variables(),
     isTooDeep: false,
     copyBudget: MIN_COPY_BUDGET + COPY_ALLOWANCE * file.text.length,
@@ -404,8 +404,7 @@ class Evaluator {
   }
 
   private keep(value: Value): Value {
-    this.strings.values.delete(value);
-    this.strings.values.add(value);
+    this.strings.values.push(value);
     return value;
   }
 }

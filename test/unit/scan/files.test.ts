@@ -126,6 +126,7 @@ describe('decoding', () => {
     'UTF-16, big-endian': iconv.encode(text, 'utf16be', { addBOM: true }),
     'UTF-16 with no mark': iconv.encode(text, 'utf16le'),
     'windows-1252': iconv.encode(text, 'windows-1252'),
+    'UTF-8 with a stray byte': Buffer.concat([Buffer.from(text), Buffer.from([0x2d, 0x2d, 0xe9])]),
     CRLF: text.replaceAll('\n', '\r\n'),
     CR: text.replaceAll('\n', '\r'),
   };

@@ -189,6 +189,24 @@ describe('inference', () => {
     assert.deepEqual(factsOf(analysis).links, ['pets.vet_id>vets.id']);
   });
 
+  it('adds to a discovered schema that covers little of the code, but not to a chosen one', async () => {
+    const code = {
+      'plugin.sql': 'CREATE TABLE extra (id int);',
+      'a.py': [...'abcdefghij'].map((name) => `run("DELETE FROM t_${name}")`).join('\n'),
+    };
+    const [found, chosen] = [
+      await analyse('', code),
+      await analyse('', code, { tablesViewsFile: 'plugin.sql' }),
+    ];
+    assert.deepEqual(
+      [found, chosen].map(({ schema, missingTables }) => [schema.tables.length, missingTables.length]),
+      [
+        [11, 0],
+        [1, 10],
+      ],
+    );
+  });
+
   it('gives columns to tables that are listed by name alone', () =>
     check(
       '',
