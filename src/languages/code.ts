@@ -31,8 +31,10 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   if (strings.isTooDeep) return facts.skip(`brackets nest more than ${MAX_NESTING} deep`);
   publishConstants(context, strings.variables);
   const constants = new Constants(strings.variables.members, context, tableNameOf);
-  const conditions = forEachStatement(strings, constants, (sql) => reader.readString(sql));
-  for (const sql of conditions()) reader.readString(sql);
+  reader.readTogether(() => {
+    for (const condition of forEachStatement(strings, constants, (sql) => reader.readString(sql)))
+      reader.readString(condition);
+  });
   reportRoutineNames(context, candidates);
 }
 
@@ -52,7 +54,7 @@ export function forEachStatement(
   strings: Strings,
   constants: Constants,
   accepts: (sql: SqlText) => boolean,
-): () => SqlText[] {
+): SqlText[] {
   const covered = new Set<Value>();
   const conditions: [Value, SqlText][] = [];
   const cover = (values: Value[]): void => {
@@ -77,7 +79,7 @@ export function forEachStatement(
     else if (statements.filter(accepts).length > 0) cover(used);
     else if (value.includes) coverLiterals(value, covered, fromVariables, true);
   }
-  return () => conditions.filter(([value]) => !covered.has(value)).map(([, sql]) => sql);
+  return conditions.filter(([value]) => !covered.has(value)).map(([, sql]) => sql);
 }
 
 /** The text of the parts and of all their choices, for a quick look. */

@@ -17,6 +17,8 @@ interface Piece extends Span {
   isRaw?: boolean;
   words?: string;
   include?: string;
+  /** What `${name}` stands for in the included fragment. */
+  properties?: Map<string, string>;
 }
 
 interface Element {
@@ -29,7 +31,7 @@ interface Element {
 
 const TAG = /<(\/?)([\w:.-]{1,100})((?:"[^"]{0,20000}"|'[^']{0,20000}'|[^<>"']){0,2000})>/y;
 const ATTRIBUTE = /([\w:.-]{1,100})\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
-const ENTITY = /&(?:#x([\da-f]{1,5})|#(\d{1,6})|(\w{1,40}));/gi;
+const ENTITY_OR_PROPERTY = /&(?:#x([\da-f]{1,5})|#(\d{1,6})|(\w{1,40}));|\$\{(\w{1,80})\}/gi;
 const ENTITIES = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));
 const DYNAMIC_TAGS =
   /^(?:if|where|set|trim|foreach|choose|when|otherwise|include|bind|dynamic|iterate|is[A-Z]\w+)$/;
@@ -38,6 +40,7 @@ const OPENS_STATEMENT =
   /[\s({?=]{0,400}(?:--.*\s+|\/\*[^]{0,400}?\*\/\s*){0,8}(?:select|insert|update|delete|merge|with|from|call|exec|execute|begin|declare|create|alter|drop|truncate|replace|set|if|lock)\s/iy;
 const QUOTED_VERB = /["'][\s({]{0,400}(?:select|insert|update|delete|merge|with|from|call|exec)\s/i;
 const MAX_INCLUDED_PIECES = 5000;
+const MAX_PROPERTIES = 50;
 const MAX_INCLUDE_DEPTH = 8;
 
 export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']): XmlStatement[] {
@@ -55,15 +58,17 @@ export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']
     sql: SqlText,
     depth: number,
     budget = { pieces: MAX_INCLUDED_PIECES },
+    properties?: Map<string, string>,
   ): SqlText => {
     for (const piece of pieces) {
       if (depth > 0 && budget.pieces-- < 0) break;
-      if (piece.include === undefined) addPiece(sql, text, piece);
+      if (piece.include === undefined) addPiece(sql, text, piece, properties);
       else {
         const fragment =
           fragments.get(piece.include) ?? fragments.get(piece.include.replace(`${namespace}.`, ''));
         if (fragment) included.add(fragment);
-        if (fragment && depth < MAX_INCLUDE_DEPTH) render(fragment.pieces, sql, depth + 1, budget);
+        if (fragment && depth < MAX_INCLUDE_DEPTH)
+          render(fragment.pieces, sql, depth + 1, budget, piece.properties ?? properties);
         else
           sql.pin(
             ` ${nearest(symbols?.lookup<string>(`fragment:${piece.include}`) ?? [], file.path)?.value ?? HOLE} `,
@@ -133,6 +138,7 @@ function readElements(file: SourceFile, isMapper: boolean, leaps: boolean): Elem
         const values = isMapper ? attributesOf(attributes) : undefined;
         element = { name, id: values?.get('id'), pieces: isDynamic ? current.pieces : [] };
         if (values && isDynamic) openDynamicTag(element, values, span);
+        else if (values && name === 'property') addProperty(current, values);
         else if (!isMapper && QUOTED_VERB.test(attributes))
           attributeValues(attributes, at - 1 - attributes.length).forEach(keep);
         open.push(element);
@@ -169,6 +175,11 @@ function openDynamicTag(element: Element, values: Map<string, string>, span: Spa
   element.closing = values.get('suffix') ?? values.get('close') ?? '';
 }
 
+function addProperty({ pieces }: Element, values: Map<string, string>): void {
+  const include = pieces.slice(-MAX_PROPERTIES).findLast((piece) => piece.include);
+  if (include) (include.properties ??= new Map()).set(values.get('name') ?? '', values.get('value') ?? HOLE);
+}
+
 function attributesOf(attributes: string): Map<string, string> {
   return new Map([...attributes.matchAll(ATTRIBUTE)].map((match) => [match[1], match[2] ?? match[3]]));
 }
@@ -180,18 +191,20 @@ function attributeValues(attributes: string, offset: number): Element[] {
   });
 }
 
-function addPiece(sql: SqlText, text: string, piece: Piece): void {
+function addPiece(sql: SqlText, text: string, piece: Piece, properties?: Map<string, string>): void {
   if (piece.words !== undefined) {
     sql.pin(` ${piece.words} `, piece);
     return;
   }
   const written = text.slice(piece.start, piece.end);
   let from = 0;
-  for (const match of piece.isRaw ? [] : written.matchAll(ENTITY)) {
+  for (const match of written.matchAll(ENTITY_OR_PROPERTY)) {
+    if (match[4] ? !properties?.has(match[4]) : piece.isRaw) continue;
     sql.copy(written.slice(from, match.index), piece.start + from);
     from = match.index + match[0].length;
     const code = match[1] ? parseInt(match[1], 16) : Number(match[2]);
-    const character = match[3] ? (ENTITIES.get(match[3]) ?? HOLE) : String.fromCodePoint(code);
+    const named = match[4] ? properties?.get(match[4]) : match[3] && (ENTITIES.get(match[3]) ?? HOLE);
+    const character = named ?? String.fromCodePoint(code);
     sql.pin(character, { start: piece.start + match.index, end: piece.start + from });
   }
   sql.copy(written.slice(from), piece.start + from);

@@ -37,8 +37,13 @@ export function dynamicSqlIn(tokens: readonly Token[], outer: SqlText): SqlText[
     if (token.key === '(' && TAKES_STRINGS.has(cursor.peek(-2).key)) {
       const joiner = cursor.peek(-2).key === 'CONCAT' ? ',' : undefined;
       if (cursor.token.kind !== 'string' && cursor.peek(1).key === ',' && !joiner) cursor.index += 2;
-      if (cursor.token.kind === 'string')
-        texts.push(readPieces(cursor, new SqlText(outer), variables, joiner));
+      if (cursor.token.kind !== 'string') continue;
+      const isFormat = cursor.peek(-2).key === 'FORMAT' && cursor.peek(1).key === ',';
+      texts.push(
+        isFormat
+          ? readFormat(cursor, new SqlText(outer))
+          : readPieces(cursor, new SqlText(outer), variables, joiner),
+      );
     } else if (variable !== undefined) {
       const repeats = cursor.token.text.toUpperCase() === variable && JOINERS.has(cursor.peek(1).key);
       const earlier = repeats || token.key === '+=' ? variables.get(variable) : undefined;
@@ -87,11 +92,27 @@ function readPieces(
   return text;
 }
 
-function copyString(token: Token, text: SqlText): void {
+/** PostgreSQL's `format('… %I', 'name', variable)`. */
+function readFormat(cursor: Cursor, text: SqlText): SqlText {
+  const template = cursor.next();
+  const values: Token[] = [];
+  while (cursor.key === ',' && /^[,)]$/.test(cursor.peek(2).key)) {
+    cursor.next();
+    values.push(cursor.next());
+  }
+  copyString(template, text, values);
+  return text;
+}
+
+function copyString(token: Token, text: SqlText, values: Token[] = []): void {
   let offset = Math.max(token.start, token.end - 1 - token.text.length);
-  for (const piece of token.text.split(/(''|%[IL]\b)/)) {
+  let next = 0;
+  for (const piece of token.text.split(/(''|%[ILs]\b)/)) {
     const span = { start: offset, end: (offset += piece.length) };
-    if (piece === "''" || /^%[IL]$/.test(piece)) text.pin(piece === "''" ? "'" : HOLE, span);
+    const value = /^%[ILs]$/.test(piece) ? (values[next++] ?? null) : undefined;
+    if (value?.kind === 'string' && piece !== '%L') text.copy(value.text, value.end - 1 - value.text.length);
+    else if (value !== undefined) text.pin(HOLE, span);
+    else if (piece === "''") text.pin("'", span);
     else text.copy(piece, span.start);
   }
 }

@@ -17,7 +17,7 @@ import {
 } from './keywords';
 import type { Parse } from './parse';
 import { readQuery, startsQuery } from './queries';
-import type { ColumnUse, Scope } from './scope';
+import type { ColumnUse, Relation, Scope } from './scope';
 import { HOLE, isName, type Token } from './tokens';
 
 export interface ExpressionContext {
@@ -41,6 +41,17 @@ export interface Expression {
 }
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '||', '&', '|', '^', '->']);
+const EQUALITIES = new Map([
+  ['=', [['=', '*'], ['=']]],
+  ['==', [['==']]],
+  ['*', [['*', '=']]],
+  ['<=', [['<=', '>']]],
+  ['IN', [['IN']]],
+  ['NOT', [['NOT', 'IN']]],
+  ['IS', [['IS', 'NOT', 'DISTINCT', 'FROM']]],
+]);
+const MAX_BRANCHES = 16;
+const TYPE_NAMES = /^(?:DATE|TIME|DATETIME2?|TEXT|MONEY|INT|BIT|REAL|XML)$/;
 const CASE_WORDS = new Set(['WHEN', 'THEN', 'ELSE']);
 const STATEMENT_WORDS = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE', 'BEGIN', 'EXEC', 'GO']);
 const TYPED_LITERALS = new Set(['DATE', 'TIME', 'TIMESTAMP']);
@@ -75,13 +86,23 @@ export function readExpression(parse: Parse, context: ExpressionContext): Expres
     const isDistinctFrom = key === 'FROM' && cursor.peek(-1).key === 'DISTINCT';
     if (!isCaseWord && !isDistinctFrom && endsHere(cursor, expectsOperand, context)) break;
 
-    if (key === 'CASE' || isCaseWord || isDistinctFrom || isOperator(cursor, expectsOperand, context)) {
+    if (!expectsOperand && acceptEquality(cursor)) {
+      compared = isComputed ? undefined : last;
+      last = undefined;
+      isComputed = false;
+      operators++;
+      expectsOperand = true;
+    } else if (
+      key === 'CASE' ||
+      isCaseWord ||
+      isDistinctFrom ||
+      isOperator(cursor, expectsOperand, context)
+    ) {
       cursor.next();
       if (key === 'CASE') openCases++;
-      if (key === '=' || key === '==' || key === 'IN') compared = isComputed ? undefined : last;
-      else if (!expectsOperand || !PREFIX_WORDS.has(key)) compared = undefined;
-      if (key !== 'NOT') last = undefined;
-      if (key !== 'NOT') isComputed = ARITHMETIC.has(key);
+      if (!expectsOperand || !PREFIX_WORDS.has(key)) compared = undefined;
+      last = undefined;
+      isComputed = ARITHMETIC.has(key);
       if (!expectsOperand || !PREFIX_WORDS.has(key) || key === 'NOT') operators++;
       expectsOperand = true;
     } else if (expectsOperand || startsOperand(cursor)) {
@@ -98,6 +119,11 @@ export function readExpression(parse: Parse, context: ExpressionContext): Expres
     }
   }
   return { columns: operators === 0 ? last : undefined, alias };
+}
+
+/** `*=` and `=*` are T-SQL's old outer joins. */
+function acceptEquality(cursor: Cursor): boolean {
+  return EQUALITIES.get(cursor.key)?.some((keys) => cursor.accept(...keys)) ?? false;
 }
 
 function endsHere(cursor: Cursor, expectsOperand: boolean, { isBracketed }: ExpressionContext): boolean {
@@ -180,7 +206,8 @@ function readOperand(parse: Parse, context: ExpressionContext): Columns | undefi
   if (!isTriggerRow && (!isName(token) || (isValue && !name.qualifier))) return undefined;
   if (cursor.key === '(' && cursor.peek(1).key !== '+' && name.name.text !== HOLE) {
     if (!BUILT_IN_FUNCTIONS.has(name.name.key) && !KEEPS_IDENTITY.has(key)) parse.findings.calls.push(name);
-    const columns = readBrackets(parse, context, TAKES_A_UNIT.has(key))?.filter((use) => use !== undefined);
+    const skipsUnit = TAKES_A_UNIT.has(key) || (key === 'CONVERT' && TYPE_NAMES.test(cursor.peek(1).key));
+    const columns = readBrackets(parse, context, skipsUnit)?.filter((use) => use !== undefined);
     return KEEPS_IDENTITY.has(key) ? columns?.slice(key === 'CONVERT' ? -1 : 0).slice(0, 1) : undefined;
   }
   if (name.name.text.startsWith(HOLE) || cursor.key === '=>') return undefined;
@@ -201,13 +228,22 @@ export function readBrackets(parse: Parse, outer: ExpressionContext, skipsUnit =
     for (let part = 0; !cursor.atEnd && !cursor.accept(')'); part++) {
       const before = cursor.index;
       const read = startsQuery(cursor)
-        ? readQuery(parse, context.scope).branches[0]?.outputs.map(({ use }) => use)
+        ? outputsOf(readQuery(parse, context.scope))
         : readExpressionList(parse, context);
       if (cursor.index === before) break;
       columns = part === 0 ? read : undefined;
     }
     for (const use of testsExistence ? (columns ?? []) : []) if (use) use.isIdle = true;
     return columns;
+  });
+}
+
+/** The first branch's columns, each of which also stands for its like in the other branches. */
+function outputsOf({ branches: [first, ...others] }: Relation): Columns | undefined {
+  return first?.outputs.map(({ use }, at) => {
+    if (use && others.length > 0)
+      use.alternatives = others.slice(0, MAX_BRANCHES).flatMap(({ outputs }) => outputs[at]?.use ?? []);
+    return use;
   });
 }
 
@@ -225,6 +261,8 @@ function compare(parse: Parse, left: Columns, right: Columns): void {
   if (left.length !== right.length) return;
   left.forEach((use, at) => {
     const other = right[at];
-    if (use && other) parse.findings.comparisons.push([use, other]);
+    if (!use || !other) return;
+    for (const branch of [other, ...(other.alternatives ?? [])])
+      parse.findings.comparisons.push([use, branch]);
   });
 }

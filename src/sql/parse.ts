@@ -27,6 +27,7 @@ export class Parse {
 
   constructor(
     public cursor: Cursor,
+    readonly text: string,
     readonly catalog: Catalog,
     /** The class that a name in a FROM clause stands for; null for a class that is not mapped. */
     readonly findEntity: (name: Token) => Entity | null | undefined,

@@ -11,7 +11,7 @@ import { readWrite } from './writes';
 
 const SET_OPERATORS = new Set(['UNION', 'INTERSECT', 'EXCEPT', 'MINUS']);
 const SET_MODIFIERS = new Set(['ALL', 'DISTINCT']);
-const LOCK_WORDS = new Set([...TRAILING_WORDS, 'UPDATE']);
+
 const INTO_MODIFIERS = new Set(['STRICT', 'TEMP', 'TEMPORARY', 'UNLOGGED', 'TABLE', 'OUTFILE', 'DUMPFILE']);
 const MAX_OPENING_BRACKETS = 8;
 const MAX_SKIPPED_TOKENS = 200;
@@ -235,9 +235,11 @@ function skipOptions(cursor: Cursor): boolean {
     cursor.index += 2;
     if (!isName(cursor.token)) cursor.next();
     cursor.skipAll(TRAILING_WORDS);
-  } else if (cursor.key === 'FOR' && LOCK_WORDS.has(following)) {
+  } else if (cursor.key === 'FOR' && (following === 'UPDATE' || TRAILING_WORDS.has(following))) {
     cursor.next();
-    cursor.skipAll(LOCK_WORDS);
+    cursor.accept('NO', 'KEY');
+    cursor.accept('UPDATE');
+    cursor.skipAll(TRAILING_WORDS);
     if (cursor.peek(-1).key === 'OF') {
       do cursor.qualifiedName();
       while (cursor.accept(','));

@@ -10,6 +10,7 @@ import type { SqlText } from './sqlText';
 export class SqlReader {
   /** The aliases of the statements read so far, for conditions that stand far from their FROM. */
   private readonly aliases = new Map<string, { offset: number; source: Source }[]>();
+  private waiting?: (() => void)[];
   private sortedAliases?: Map<string, number[]>;
 
   constructor(
@@ -27,6 +28,19 @@ export class SqlReader {
   /** Reads a string that may be a statement, a fragment of one, or prose. Returns whether it was SQL. */
   readString(sql: SqlText): boolean {
     return !opensAsSentence(sql.text) && new ScriptReader(this, sql, 0).readPossibleSql();
+  }
+
+  /** Runs `read`, holding back its fragments until the aliases of all its statements are known. */
+  readTogether(read: () => void): void {
+    const waiting = (this.waiting = []) as (() => void)[];
+    read();
+    this.waiting = undefined;
+    for (const finish of waiting) finish();
+  }
+
+  afterStatements(finish: () => void): void {
+    if (this.waiting) this.waiting.push(finish);
+    else finish();
   }
 
   remember(key: string, offset: number, source: Source): void {

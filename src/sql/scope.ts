@@ -53,6 +53,8 @@ export interface ColumnUse {
   aliases?: 'first' | 'second';
   /** The `*` of `EXISTS (SELECT * …)`, which reads no column. */
   isIdle?: boolean;
+  /** In the first branch of a union, the same column of the other branches. */
+  alternatives?: ColumnUse[];
   binding?: Binding;
 }
 

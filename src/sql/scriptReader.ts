@@ -45,7 +45,7 @@ export class ScriptReader {
     private readonly sql: SqlText,
     private readonly stringDepth: number,
   ) {
-    this.parse = new Parse(new Cursor([]), file.catalog, (name) => this.entityNamed(name));
+    this.parse = new Parse(new Cursor([]), sql.text, file.catalog, (name) => this.entityNamed(name));
     this.resolver = new Resolver(file.catalog, (qualifier) => this.borrow(qualifier));
     this.reporter = new Reporter(this.parse, sql, file.sink, this.resolver);
     this.hasBatches = BATCH_MARKS.test(sql.text);
@@ -84,8 +84,12 @@ export class ScriptReader {
     for (const source of sources) this.remember(source);
     // A hole at the start, or after WITH, may define the names that follow.
     const mayHideNames = tokens[0].text === HOLE || (lead.key === 'WITH' && sql.text.includes(HOLE));
-    this.finishChunk(tokens, !mayHideNames && !this.isFragment);
-    this.tracker.closeAll(sql.text.length);
+    const finish = (): void => {
+      this.finishChunk(tokens, !mayHideNames && !this.isFragment);
+      this.tracker.closeAll(sql.text.length);
+    };
+    if (this.isFragment) this.file.afterStatements(finish);
+    else finish();
     return true;
   }
 

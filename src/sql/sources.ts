@@ -105,8 +105,13 @@ function joinNaturally(parse: Parse, scope: Scope, at: Token): void {
 export function readSource(parse: Parse, scope: Scope): void {
   const { cursor } = parse;
   if (isName(cursor.peek(1)) || cursor.peek(1).key === '(') cursor.skipAll(SOURCE_MODIFIERS);
+  cursor.accept('{', 'OJ');
+  // Db2 selects from the rows that a write changed.
+  const readsWrite = ['FINAL', 'NEW', 'OLD'].some(
+    (age) => cursor.peek(2).key === '(' && cursor.accept(age, 'TABLE'),
+  );
   let source: Source | undefined;
-  if (startsBracketedQuery(cursor) && !isBracketedJoin(cursor)) {
+  if (readsWrite || (startsBracketedQuery(cursor) && !isBracketedJoin(cursor))) {
     source = { table: NOT_FOUND, relation: { branches: [] }, operations: READ };
     readBracketedQuery(parse, scope, source.relation as Relation);
   } else if (cursor.key === '(' && cursor.peek(1).key !== 'VALUES') {
@@ -162,7 +167,14 @@ export function readTableName(parse: Parse): QualifiedName | undefined {
   }
   const isDatabaseLink = cursor.token.text[0] === '@' && cursor.token.start === name.name.end;
   if (isDatabaseLink) cursor.qualifiedName();
-  return name;
+  return name.name.text === HOLE ? { ...name, name: bracedName(parse, name.name) } : name;
+}
+
+/** Drupal and Moodle write `{users}` for a table with the site's prefix. */
+function bracedName({ text, catalog }: Parse, token: Token): Token {
+  const name = /^\{(\w+)\}$/.exec(text.slice(token.start, token.end))?.[1];
+  if (!name || catalog.findTable(HOLE + name) === NOT_FOUND) return token;
+  return { ...token, end: token.end - 1, text: HOLE + name, key: HOLE + name.toUpperCase() };
 }
 
 /** Decides what a name in a table's position is, and records it. */

@@ -123,14 +123,24 @@ export class Tokenizer {
       const code = text.charCodeAt(at);
       if (code === 10 || code === 13) this.startsLine = true;
       if ((code <= 32 && code !== 1) || code === 0xa0 || code === 0xfeff || code === 0x3000) at++;
-      else if (code === 47 && text[at + 1] === '*') {
-        const close = text.indexOf('*/', at + 2);
-        at = close < 0 ? text.length : close + 2;
-      } else if ((code === 45 && text[at + 1] === '-') || (code === 35 && this.isHashComment(at))) {
+      else if (code === 47 && text[at + 1] === '*') at = this.commentEnd(at);
+      else if ((code === 45 && text[at + 1] === '-') || (code === 35 && this.isHashComment(at))) {
         while (at < text.length && text[at] !== '\n' && text[at] !== '\r') at++;
       } else break;
     }
     this.offset = at;
+  }
+
+  /** Comments nest in some dialects only, so an inner opener counts only if a spare closer follows. */
+  private commentEnd(start: number): number {
+    const { text } = this;
+    let close = this.find('*/', start + 2);
+    while (close >= 0 && text.slice(start + 2, close).includes('/*')) {
+      const next = this.find('*/', close + 2);
+      if (next < 0 || text.slice(close + 2, next).includes('/*')) break;
+      [start, close] = [close, next];
+    }
+    return close < 0 ? text.length : close + 2;
   }
 
   /** MySQL's `# note`, as against T-SQL's `#temp` and PostgreSQL's `#>`. */
@@ -198,7 +208,10 @@ export class Tokenizer {
 
   /** Remembers what is absent, so that many unclosed openers cost one search. */
   private find(closer: string, from: number): number {
-    const at = this.unclosed.has(closer) || this.unclosed.size > 100 ? -1 : this.text.indexOf(closer, from);
+    const at =
+      this.unclosed.has(closer) || (this.unclosed.size > 100 && closer !== '*/')
+        ? -1
+        : this.text.indexOf(closer, from);
     if (at < 0) this.unclosed.add(closer);
     return at;
   }

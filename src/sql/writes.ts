@@ -8,6 +8,7 @@ import { type ColumnUse, keyOf, Scope, type Source } from './scope';
 import { readAlias, readSource, readSources, readTableName, skipHints, sourceNamed } from './sources';
 import { HOLE, isName } from './tokens';
 
+const MAX_USES_SEARCHED = 200;
 const MODIFIERS = new Set(['LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK', 'IGNORE', 'ONLY']);
 /** After these, UPDATE and DELETE name an event or a privilege. */
 const NAMES_AN_EVENT = new Set(['ON', 'FOR', 'OR', 'OF', 'BEFORE', 'AFTER', 'KEY', 'TO', '.']);
@@ -208,21 +209,30 @@ function readRest(parse: Parse, scope: Scope, targets: Source[], operation: numb
   readClauses(parse, scope);
   for (const written of targets.slice(0, 64)) {
     const { name, alias } = written;
-    const twin = name && !alias ? twinOf(written, keyOf(name), scope.sources) : undefined;
+    const twin =
+      name && !alias ? twinOf(written, keyOf(name), scope.sources, parse.findings.uses) : undefined;
     if (twin) {
       scope.sources.splice(scope.sources.indexOf(written), 1);
       Object.assign(written, { table: twin.table, isMissing: false, isAliasOnly: true });
     }
     const target = twin ?? written;
-    target.operations = operation;
+    // Writing to a CTE or a subquery writes to the table behind it.
+    (target.relation?.branches[0]?.sources[0] ?? target).operations = operation;
     nameChangedRows(scope, target);
   }
 }
 
-function twinOf(written: Source, key: string, sources: Source[]): Source | undefined {
+function twinOf(written: Source, key: string, sources: Source[], uses: ColumnUse[]): Source | undefined {
   const others = sources.filter((source) => source !== written);
   const sameTable = others.filter(({ name }) => name && keyOf(name) === key);
-  return others.find(({ alias }) => alias && keyOf(alias) === key) ?? sameTable.find(({ alias }) => !alias);
+  // `UPDATE t … FROM t x` is one table in T-SQL. In PostgreSQL it is two, and then `t` qualifies some column.
+  const isSelfJoin = uses
+    .slice(-MAX_USES_SEARCHED)
+    .some(({ qualifier }) => qualifier && keyOf(qualifier) === key);
+  return (
+    others.find(({ alias }) => alias && keyOf(alias) === key) ??
+    sameTable.find(({ alias }) => !alias || !isSelfJoin)
+  );
 }
 
 function readMerge(parse: Parse, scope: Scope): void {

@@ -29,6 +29,9 @@ export interface Call {
 
 const FORMATS =
   /^(?:format|formatted|format_map|v?sprintf|s?n?printf|Sprintf|Format|FormatInvariant|substitute|formatMessage)$/;
+/** MyBatis's `new SQL().SELECT(…).FROM(…)`. */
+const CLAUSE_METHODS =
+  /^(?:SELECT|FROM|(?:\w+_)?JOIN|WHERE|UPDATE|SET|INSERT_INTO|DELETE_FROM|ORDER_BY|GROUP_BY)$/;
 const JOINS = /^(?:join|Join|implode|mkString|joinToString)$/;
 const CONCATENATES = /^(?:concat|Concat)$/;
 const KEEPS_TEXT =
@@ -56,6 +59,10 @@ export function valueOfCall({ path, receiver, args, span }: Call): Value | undef
     (name !== 'Query' || path.length === 1)
   ) {
     for (const value of values) value.isObjectQuery = true;
+  }
+  if (CLAUSE_METHODS.test(name) && values.length > 0) {
+    const keyword = { parts: [pinned(` ${name.replaceAll('_', ' ')} `, span)] };
+    return concatenate([receiver ?? { parts: [] }, keyword, concatenate(values, [pinned(', ', span)])]);
   }
   if (FORMATS.test(name)) {
     const templateAt = values.findIndex(hasText);

@@ -21,6 +21,39 @@ describe('host languages', () => {
   it('takes a hole for the kind of join', () =>
     check(TABLES, { 'a.js': 'q(`SELECT 1 FROM trips t ${kind} boats AS b ON b.id = t.boat_id`)' }, JOINED));
 
+  it('joins pieces that no variable holds together', () =>
+    check(
+      TABLES,
+      {
+        'A.java':
+          'interface A { @Select({"select 1 from trips t", "join boats b on b.id = t.boat_id"}) int f(); }',
+      },
+      JOINED,
+    ));
+
+  it("reads MyBatis's builder", () =>
+    check(
+      TABLES,
+      {
+        'A.java':
+          'String s = new SQL().SELECT("t.id").FROM("trips t").INNER_JOIN("boats b ON b.id = t.boat_id").toString();',
+      },
+      JOINED,
+    ));
+
+  it('reads a table in braces', () =>
+    check(TABLES, { 'a.php': '<?php q("DELETE FROM {trips}");' }, { at: 'trips@1:23' }));
+
+  it('gives an included fragment its properties', () =>
+    check(
+      TABLES,
+      {
+        'a.xml':
+          '<mapper><sql id="c">${a}.fare</sql><select>select <include refid="c"><property name="a" value="t"/></include> from trips t</select></mapper>',
+      },
+      { columns: 'trips.fare' },
+    ));
+
   it('finds conditions that are gathered far from their FROM', () =>
     check(
       TABLES,

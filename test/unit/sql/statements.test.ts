@@ -63,6 +63,21 @@ describe('SQL queries', () =>
       { joins: 'loans.member_id=members.id, books.id=loans.book_id' },
     ],
     [
+      'other ways to say equal',
+      'SELECT 1 FROM loans l, books b, members m WHERE b.id *= book_id AND m.id IS NOT DISTINCT FROM member_id AND fee <=> price',
+      { joins: 'books.id=loans.book_id, loans.member_id=members.id, books.price=loans.fee' },
+    ],
+    [
+      'IN a union',
+      'SELECT 1 FROM branches WHERE id IN (SELECT branch_id FROM books UNION SELECT branch_id FROM members)',
+      { joins: 'books.branch_id=branches.id, branches.id=members.branch_id' },
+    ],
+    [
+      'comments that nest, and that do not',
+      '/* a /* b */ SELECT 1 FROM loans */ /* c /* d */ SELECT 1 FROM books /* e */',
+      { used: 'books' },
+    ],
+    [
       'a natural join',
       'SELECT 1 FROM branches NATURAL JOIN books',
       { joins: 'books.id=branches.id', columns: '' },
@@ -185,6 +200,16 @@ describe('SQL writes', () =>
       { uses: 'U loans, R books' },
     ],
     [
+      'so is one that FROM gives an alias, unless it joins itself',
+      'UPDATE loans SET fee = 1 FROM loans l WHERE l.id = 1; UPDATE books SET price = 1 FROM books b WHERE b.id = books.id',
+      { uses: 'U loans, U books, R books' },
+    ],
+    [
+      'a write through a CTE, or inside FROM',
+      'WITH x AS (SELECT * FROM loans) DELETE FROM x; SELECT * FROM FINAL TABLE (INSERT INTO audit VALUES (1))',
+      { uses: 'D loans, C audit' },
+    ],
+    [
       'DELETE … USING',
       'DELETE FROM loans USING members m WHERE m.id = member_id',
       { uses: 'D loans, R members', joins: 'loans.member_id=members.id' },
@@ -248,6 +273,7 @@ describe('SQL scripts', () =>
       "INSERT INTO audit (note) VALUES ('DELETE FROM loans WHERE id = 1'); UPDATE audit SET note = 'SELECT * FROM books'",
       { used: 'audit' },
     ],
+    ['format arguments', "EXECUTE format('DELETE FROM %I WHERE id = %L', 'fines', n)", { uses: 'D fines' }],
     [
       'a custom delimiter',
       'DELIMITER $$\nCREATE PROCEDURE p() BEGIN DELETE FROM fines; END$$\nCREATE PROCEDURE q() BEGIN DELETE FROM audit; END$$\nDELIMITER ;',
