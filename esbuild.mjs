@@ -1,6 +1,7 @@
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { GRAMMAR_COPYRIGHTS, thirdPartyNotices } from './notices.mjs';
 
 process.chdir(import.meta.dirname);
 
@@ -19,16 +20,26 @@ const NODE_BUNDLES = existing({
   'scan-worker': 'src/scan/worker.ts',
   'rules-worker': 'src/rules/worker.ts',
 });
-const GRAMMARS = ['javascript', 'typescript', 'tsx', 'python', 'java', 'c-sharp', 'php', 'ruby', 'go'];
 const WASM_FILES = [
   'node_modules/web-tree-sitter/web-tree-sitter.wasm',
-  ...GRAMMARS.map((name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`),
+  ...Object.keys(GRAMMAR_COPYRIGHTS).map(
+    (name) => `node_modules/@vscode/tree-sitter-wasm/wasm/tree-sitter-${name}.wasm`,
+  ),
 ];
 
+/** The tables of code pages are large and seldom needed, so that no process should parse them at its start. */
+const separateCodePages = {
+  name: 'separate-code-pages',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^iconv-lite$/ }, ({ kind }) =>
+      kind === 'entry-point' ? undefined : { path: './code-pages.js', external: true },
+    ),
+};
+
 fs.rmSync('dist', { recursive: true, force: true });
-await Promise.all([
+const results = await Promise.all([
   build({
-    entryPoints: NODE_BUNDLES,
+    entryPoints: { ...NODE_BUNDLES, 'code-pages': 'iconv-lite' },
     outdir: 'dist',
     bundle: true,
     platform: 'node',
@@ -38,6 +49,11 @@ await Promise.all([
     external: ['vscode'],
     // The CommonJS build of web-tree-sitter does not need import.meta.
     alias: { 'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs' },
+    plugins: [separateCodePages],
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    metafile: true,
     logLevel: 'warning',
   }),
   build({
@@ -47,8 +63,11 @@ await Promise.all([
     bundle: true,
     minify: true,
     target: 'es2022',
+    metafile: true,
     logLevel: 'error',
   }),
 ]);
 fs.mkdirSync('dist/wasm', { recursive: true });
 for (const file of WASM_FILES) fs.copyFileSync(file, path.join('dist/wasm', path.basename(file)));
+const metafiles = results.map(({ metafile }) => metafile);
+fs.writeFileSync('dist/THIRD-PARTY-NOTICES.txt', thirdPartyNotices(metafiles, WASM_FILES));
