@@ -3,6 +3,7 @@ import { type AcaciaDbApi, createApi } from './editor/api';
 import { registerAnalysisCommands } from './editor/commands/analysisCommands';
 import { registerConfigurationCommands } from './editor/commands/configurationCommands';
 import { registerTableCommands } from './editor/commands/tableCommands';
+import { registerLanguageFeatures } from './editor/language';
 import { registerColumnExplorer } from './editor/views/columnExplorer';
 import { registerConfiguration } from './editor/views/configuration';
 import { registerDatabaseExplorer } from './editor/views/databaseExplorer';
@@ -15,6 +16,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<Acacia
   registerAnalysisCommands(workspace);
   registerConfigurationCommands(workspace);
   registerTableCommands(workspace);
+  registerLanguageFeatures(workspace);
   const api = createApi(workspace, {
     configuration: registerConfiguration(workspace),
     databaseExplorer: registerDatabaseExplorer(workspace),

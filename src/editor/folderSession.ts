@@ -1,5 +1,3 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import * as vscode from 'vscode';
 import { describeError, InputError, isCancellation } from '../common/errors';
 import { resolveSettings, type Settings } from '../common/settings';
@@ -61,10 +59,10 @@ export class FolderSession implements Folder {
   async restore(): Promise<void> {
     await this.quietly(this.run(() => this.project.restore()));
     // Unlike table_refs.json, the cache is never committed: it shows that the analysis was run on this machine.
-    if (!fs.existsSync(path.join(this.project.outFolder, '.acacia-cache'))) return;
+    if (!this.project.hasCache) return;
     this.isBehind = true;
     this.goLive();
-    void this.update([]);
+    if (this.watcher) void this.update([]);
   }
 
   /** The user's own request: a failure is thrown, to be shown. */
@@ -90,7 +88,7 @@ export class FolderSession implements Folder {
     this.host.changed(this);
     if (!this.isLive) return;
     this.goLive();
-    if (this.isBehind) await this.update([]);
+    if (needsAnalysis || (this.watcher && this.isBehind)) await this.update([]);
   }
 
   cancel(): void {
@@ -121,7 +119,6 @@ export class FolderSession implements Folder {
   }
 
   private async update(paths: string[]): Promise<void> {
-    if (!this.settings.editor.liveUpdates) return;
     const before = this.analysis;
     const { isBehind, project } = this;
     this.isBehind = false;

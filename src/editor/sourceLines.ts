@@ -15,11 +15,15 @@ const readersByAnalysis = new WeakMap<object, Map<string, Promise<LineReader>>>(
 
 /** The saved text of a place's line. Undefined when the file is gone, too large or not ours to read. */
 export async function lineAt(folder: AnalysedFolder, { file, line }: Place): Promise<string | undefined> {
+  return (await linesOf(folder, file))(line);
+}
+
+export function linesOf(folder: AnalysedFolder, file: string): Promise<LineReader> {
   const readers = readersByAnalysis.get(folder.analysis) ?? new Map<string, Promise<LineReader>>();
   readersByAnalysis.set(folder.analysis, readers);
   const reader = getOrCreate(readers, file, () => readLines(folder, file).catch(() => () => undefined));
   if (readers.size > REMEMBERED_FILES) readers.delete(readers.keys().next().value as string);
-  return (await reader)(line);
+  return reader;
 }
 
 async function readLines(folder: AnalysedFolder, file: string): Promise<LineReader> {

@@ -7,7 +7,7 @@ import { relativePath } from '../../common/paths';
 import type { Settings } from '../../common/settings';
 import { countOf } from '../../common/text';
 import { tablesViewsJson } from '../../schema/write';
-import { readSchemaAt } from '../schemaPreview';
+import { findSchemaSources } from '../schemaPreview';
 import type { Folder, Target } from '../services';
 import { dotted } from '../usageText';
 import { withoutLinks, type Workspace } from '../workspace';
@@ -56,9 +56,7 @@ async function selectSchema(folder: Folder): Promise<void> {
 
 async function schemaChoices(folder: Folder): Promise<SchemaChoice[]> {
   const inUse = folder.analysis?.schema;
-  const isDiscovered = inUse?.sources[0]?.discovered;
-  const found = isDiscovered ? inUse : await readSchemaAt(folder, []).catch(() => undefined);
-  const sources = [...(found?.sources ?? []), ...(found?.alternatives ?? [])];
+  const sources = await findSchemaSources(folder);
   const isInUse = (file: string): boolean => inUse?.sources.some((source) => source.path === file) ?? false;
   return [
     ...sources.map(({ path, format, tableCount }) => ({

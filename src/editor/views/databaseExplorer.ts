@@ -79,7 +79,10 @@ function childrenOfTable(nodes: Nodes, table: string, usage: TableUsage): TreeNo
     .filter(({ usageCount }) => usageCount > 0)
     .map((inFile) =>
       nodes.file(inFile.file, describeCounts(inFile, false), () =>
-        nodes.lines(analysis.referencesTo(table, inFile.file).filter(({ counted }) => counted)),
+        nodes.linesOfFile(
+          inFile.file,
+          analysis.referencesTo(table, inFile.file).filter(({ counted }) => counted),
+        ),
       ),
     );
   // The headings come first, so that a long list of files cannot push them off the page.

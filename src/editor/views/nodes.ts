@@ -4,7 +4,7 @@ import { appendTo } from '../../common/collections';
 import { compareText, formatNumber } from '../../common/text';
 import type { Site, UseSite } from '../../usage/analysis';
 import type { AnalysedFolder, Services } from '../services';
-import { lineAt } from '../sourceLines';
+import { lineAt, linesOf } from '../sourceLines';
 import { dotted } from '../usageText';
 import type { TreeNode } from './lazyTree';
 
@@ -25,7 +25,7 @@ export class Nodes {
     return { key: `table ${name}`, label: name, icon, ...target, ...rest };
   }
 
-  file(file: string, counts: string, children: () => TreeNode[]): TreeNode {
+  file(file: string, counts: string, children: TreeNode['children']): TreeNode {
     const { dir, base } = path.posix.parse(file);
     const resourceUri = vscode.Uri.file(path.resolve(this.folder.uri.fsPath, file));
     const look = { description: dotted(counts, dir), tooltip: file, icon: vscode.ThemeIcon.File };
@@ -35,10 +35,22 @@ export class Nodes {
   /** Files with the most sites first, each with its lines. */
   files(sites: readonly (Site | UseSite)[]): TreeNode[] {
     const files = groupByFile(sites).map(([file, inFile]) =>
-      this.file(file, formatNumber(inFile.length), () => this.lines(inFile)),
+      this.file(file, formatNumber(inFile.length), () => this.linesOfFile(file, inFile)),
     );
     if (files.length === 1) files[0].expanded = true;
     return files;
+  }
+
+  /** Keyed by their text, so that the selection stays on its statement when lines move or others are added. */
+  async linesOfFile(file: string, sites: readonly (Site | UseSite)[]): Promise<TreeNode[]> {
+    const textOf = await linesOf(this.folder, file);
+    const seen = new Map<string, number>();
+    return this.lines(sites).map((node, index) => {
+      const text = textOf(sites[index].line)?.slice(0, PREVIEW_AFTER).trim() ?? '';
+      seen.set(text, (seen.get(text) ?? 0) + 1);
+      node.key = `${seen.get(text)} ${text}`;
+      return node;
+    });
   }
 
   lines(sites: readonly (Site | UseSite)[]): TreeNode[] {

@@ -161,7 +161,10 @@ export class Workbench {
 
   /** Saves out/editor/screenshots/<name>.png. */
   async screenshot(name: string) {
-    await this.page.screenshot({ path: path.join(OUT, 'screenshots', `${name}.png`) });
+    await this.page.screenshot({
+      path: path.join(OUT, 'screenshots', `${name}.png`),
+      animations: 'disabled',
+    });
   }
 }
 

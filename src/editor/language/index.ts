@@ -1,0 +1,16 @@
+import type { Workspace } from '../workspace';
+import { registerCodeLens } from './codeLens';
+import { registerDiagnostics } from './diagnostics';
+import { Documents } from './documents';
+import { registerHover } from './hover';
+import { registerNavigation } from './navigation';
+
+export function registerLanguageFeatures(workspace: Workspace): void {
+  const documents = new Documents(workspace);
+  workspace.context.subscriptions.push(
+    registerHover(documents),
+    registerNavigation(workspace, documents),
+    registerCodeLens(workspace, documents),
+    registerDiagnostics(workspace, documents),
+  );
+}
