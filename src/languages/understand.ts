@@ -1,5 +1,6 @@
 import { SqlReader } from '../sql/reader';
 import { SqlText } from '../sql/sqlText';
+import { readAl } from './al/read';
 import { cobolStatements } from './cobol';
 import { readCode } from './code';
 import { textBlocks } from './plainText';
@@ -9,6 +10,7 @@ import { xmlStatements } from './xml';
 /** Reads one file with the readers of its language. */
 export function understand(context: FileContext): void {
   const { file, catalog, facts, symbols } = context;
+  if (file.language.reader === 'al') return readAl(context);
   if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return;
   const reader = new SqlReader(
     catalog,
