@@ -3,6 +3,10 @@ import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { errorCode, InputError } from '../common/errors';
+import { addErCommand } from './erCommand';
+import { addHotPathsCommand } from './hotPathsCommand';
+import { addImpactCommand } from './impactCommand';
+import { addReportCommand } from './reportCommand';
 import { printable } from './output';
 import { addScanCommand } from './scanCommand';
 import { addSchemaCommand } from './schemaCommand';
@@ -27,6 +31,10 @@ const program = new Command('acacia-db')
   .exitOverride()
   .showHelpAfterError('(add --help for the usage)');
 addScanCommand(program);
+addHotPathsCommand(program);
+addImpactCommand(program);
+addErCommand(program);
+addReportCommand(program);
 addSchemaCommand(program);
 program.parseAsync().catch(fail);
 

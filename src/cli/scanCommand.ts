@@ -22,7 +22,7 @@ export function addScanCommand(program: Command): void {
     });
 }
 
-function scanSummary(analysis: Analysis): string {
+export function scanSummary(analysis: Analysis): string {
   const { schema, summary, links, unresolved, missingTables, skipped } = analysis;
   const views = schema.tables.filter(({ kind }) => kind === 'view').length;
   const tables = schema.tables.map(({ name }) => ({ name, usage: analysis.usageOf(name) }));

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { InputError } from '../common/errors';
+import { analyzeAndSave, openProject } from './openProject';
+import { type AnalysisFlags, wholeNumber, withAnalysisFlags } from './options';
+import { print, warn } from './output';
+
+interface ErFlags extends AnalysisFlags {
+  focus?: string;
+  depth?: number;
+}
+
+export function addErCommand(program: Command): void {
+  withAnalysisFlags(program.command('er'))
+    .description('print an ER diagram as Mermaid source')
+    .argument('[dir]', 'the folder to analyse', '.')
+    .option('--focus <table>', 'draw only this table and its neighbours')
+    .option('--depth <n>', 'how many relationships away a neighbour may be (default: 1)', wholeNumber)
+    .action(printDiagram);
+}
+
+async function printDiagram(dir: string, flags: ErFlags): Promise<void> {
+  if (flags.depth !== undefined && flags.focus === undefined) throw new InputError('--depth needs --focus');
+  const project = openProject(dir, flags);
+  const analysis = await analyzeAndSave(project);
+  const table = flags.focus === undefined ? undefined : analysis.findTable(flags.focus);
+  if (flags.focus !== undefined && !table) throw new InputError(`the schema has no table ${flags.focus}`);
+  const { buildErModel } = await import('../reports/erModel');
+  const { buildMermaidEr } = await import('../reports/mermaidEr');
+  const focus = table && { table: table.name, depth: flags.depth ?? 1 };
+  const diagram = buildMermaidEr(await buildErModel(analysis), { ...project.settings.mermaidEr, focus });
+  diagram.omissions.forEach(warn);
+  await print(diagram.source);
+}

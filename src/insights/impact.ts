@@ -1,0 +1,194 @@
+/**
+ * What depends on a table or a column. The walk goes outward, breadth first: from the places that use the target, to
+ * the views, routines and triggers that hold those places, to whatever uses, calls or fires them. An object keeps the
+ * first path that reached it, which is a shortest one. It is visited again only when it turns out to do more to the
+ * target than was known, and there are four operations, so cycles end.
+ */
+import { appendTo } from '../common/collections';
+import { InputError } from '../common/errors';
+import { Pacer } from '../common/pacer';
+import type { Place } from '../common/schemaModel';
+import { compareText } from '../common/text';
+import type { Analysis, DatabaseObject, Operation, UseSite } from '../usage/analysis';
+import { OPERATIONS } from '../usage/rows';
+
+export interface ImpactTarget {
+  table: string;
+  column?: string;
+}
+
+export interface Impact extends ImpactTarget {
+  /** The nearest first, then by file and line. */
+  sites: ImpactSite[];
+  /** The views, routines and triggers that depend on it, and the triggers that its table fires. */
+  objects: DependentObject[];
+  referencedBy: ReferencingKey[];
+  /** Statements whose table is not known. Any of them may depend on it too. */
+  unresolvedStatements: number;
+  /** Saved results have no bodies of views and routines, and may lack sites. */
+  isPartial: boolean;
+}
+
+export interface ImpactSite extends UseSite {
+  /** The views, routines and triggers passed, from the target outward. `operations` is what befalls the target. */
+  via: string[];
+  /** It takes the column with the whole row, as `*` does. */
+  wildcard?: boolean;
+}
+
+export interface DependentObject {
+  name: string;
+  kind: DatabaseObject['kind'];
+  definedAt?: Place;
+  via: string[];
+  operations: Operation[];
+}
+
+export interface ReferencingKey {
+  table: string;
+  columns: string[];
+  references: string[];
+  /** Else it is known from the code's joins. */
+  declared: boolean;
+}
+
+export async function computeImpact(analysis: Analysis, target: ImpactTarget): Promise<Impact> {
+  const pacer = new Pacer();
+  const uses = new Uses(analysis);
+  const sites = new Map<string, ImpactSite>();
+  const dependents = new Map<string, DependentObject>();
+  const queue: DependentObject[] = [];
+  const reach = (site: ImpactSite): void => {
+    const id = `${site.line}:${site.column}:${site.file}`;
+    const known = sites.get(id);
+    if (!known) sites.set(id, site);
+    else if (known.via.length > 0 && known.via.at(-1) === site.via.at(-1)) known.operations = site.operations;
+    const object = uses.objects.get(site.within);
+    if (!object) return;
+    const earlier = dependents.get(object.name);
+    const operations = union(earlier?.operations ?? [], site.operations);
+    if (earlier?.operations.length === operations.length) return;
+    const dependent = { ...describeObject(object), via: earlier?.via ?? site.via, operations };
+    dependents.set(object.name, dependent);
+    queue.push(dependent);
+  };
+  for (const site of uses.ofTarget(target)) reach(site);
+  for (const dependent of queue) {
+    for (const site of uses.ofObject(dependent)) reach(site);
+    if (pacer.due) await pacer.pause();
+  }
+  for (const object of analysis.objects)
+    if (object.firesOn?.table === target.table && !dependents.has(object.name))
+      dependents.set(object.name, { ...describeObject(object), via: [], operations: [] });
+  await pacer.pause();
+  return {
+    ...target,
+    sites: [...sites.values()].sort(
+      (a, b) =>
+        a.via.length - b.via.length || compareText(a.file, b.file) || a.line - b.line || a.column - b.column,
+    ),
+    objects: [...dependents.values()],
+    referencedBy: keysPointingAt(analysis, target),
+    unresolvedStatements: analysis.unresolved.length,
+    isPartial: analysis.isRestored,
+  };
+}
+
+/** Reads `table` or `table.column`. Either may hold dots, so every dot is tried. */
+export function findTarget(analysis: Analysis, written: string): ImpactTarget {
+  const whole = analysis.findTable(written);
+  if (whole) return { table: whole.name };
+  let problem = `the schema has no table ${written}`;
+  for (let dot = written.indexOf('.'); dot >= 0; dot = written.indexOf('.', dot + 1)) {
+    const table = analysis.findTable(written.slice(0, dot));
+    if (!table) continue;
+    const wanted = written.slice(dot + 1);
+    const column =
+      table.columns.find(({ name }) => name === wanted) ??
+      table.columns.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+    if (column) return { table: table.name, column: column.name };
+    problem = `${table.name} has no column ${wanted}`;
+  }
+  throw new InputError(problem);
+}
+
+/** Who uses what, in the scanned files and in bodies that lie outside them. A site may come twice. */
+class Uses {
+  readonly objects = new Map<string | undefined, DatabaseObject>();
+  private readonly inBodies = new Map<string, UseSite[]>();
+
+  constructor(private readonly analysis: Analysis) {
+    for (const object of analysis.objects) {
+      this.objects.set(object.name, object);
+      for (const reference of object.references) appendTo(this.inBodies, reference.tableName, reference);
+    }
+  }
+
+  ofTarget({ table, column }: ImpactTarget): ImpactSite[] {
+    if (column === undefined) return this.ofTable(table).map((site) => siteOf(site, []));
+    const { analysis } = this;
+    const named = analysis.objects.flatMap(({ columnReferences }) =>
+      columnReferences.filter(({ tableName, columnName }) => tableName === table && columnName === column),
+    );
+    const whole = analysis.objects.flatMap(({ wildcards }) =>
+      wildcards.filter(({ tableName }) => tableName === table),
+    );
+    return [
+      ...[...analysis.columnReferencesTo(table, column), ...named].map((site) => siteOf(site, [])),
+      ...[...analysis.wildcardsOf(table), ...whole].map((site) => ({ ...siteOf(site, []), wildcard: true })),
+    ];
+  }
+
+  ofObject({ name, kind, via: before, operations }: DependentObject): ImpactSite[] {
+    const via = [...before, name];
+    const { calls, firesOn } = this.objects.get(name)!;
+    // A view passes on what is done to it; a routine or a trigger does what its body does.
+    if (kind === 'view') return this.ofTable(name).map((site) => siteOf(site, via));
+    const firing = (firesOn ? this.ofTable(firesOn.table) : []).filter((site) =>
+      site.operations.some((operation) => firesOn?.operations.includes(operation)),
+    );
+    return [...calls, ...firing].map((site) => ({ ...siteOf(site, via), operations }));
+  }
+
+  private ofTable(table: string): UseSite[] {
+    const counted = this.analysis.referencesTo(table).filter((reference) => reference.counted);
+    return [...counted, ...(this.inBodies.get(table) ?? [])];
+  }
+}
+
+function keysPointingAt(analysis: Analysis, { table, column }: ImpactTarget): ReferencingKey[] {
+  const declared = analysis.schema.tables.flatMap(({ name, foreignKeys }) =>
+    foreignKeys
+      .filter((key) => key.table === table)
+      .map(({ columns, references }) => ({ table: name, columns, references, declared: true })),
+  );
+  const joined = analysis
+    .linksOf(table)
+    .filter(({ to, direction }) => to.table === table && direction === 'forward')
+    .filter(({ evidence }) => !evidence.includes('declared') && evidence.some((kind) => kind !== 'nearby'))
+    .map(({ from, to }) => ({
+      table: from.table,
+      columns: [from.column],
+      references: [to.column],
+      declared: false,
+    }));
+  return [...declared, ...joined].filter(
+    ({ references }) => column === undefined || references.includes(column),
+  );
+}
+
+function siteOf({ file, line, column, length, operations, within }: UseSite, via: string[]): ImpactSite {
+  return { file, line, column, length, operations, via, within };
+}
+
+function describeObject({
+  name,
+  kind,
+  definedAt,
+}: DatabaseObject): Omit<DependentObject, 'via' | 'operations'> {
+  return { name, kind, definedAt };
+}
+
+function union(some: readonly Operation[], others: readonly Operation[]): Operation[] {
+  return OPERATIONS.filter((operation) => some.includes(operation) || others.includes(operation));
+}

@@ -1,0 +1,143 @@
+import path from 'node:path';
+import { Pacer } from '../common/pacer';
+import type { Table } from '../common/schemaModel';
+import type { Settings } from '../common/settings';
+import { compareText, countOf } from '../common/text';
+import { buildHotPathReport } from '../insights/hotPaths';
+import { describeSources } from '../schema/describe';
+import type { Analysis } from '../usage/analysis';
+import { crudLetters } from './crudLetters';
+import { type Block, heading, notes, paragraph, someOf, table, titled } from './document';
+import { buildErModel } from './erModel';
+import { hotPathDocument } from './hotPathDocument';
+import { markdownOf } from './markdown';
+import { buildMermaidEr, type MermaidDiagram } from './mermaidEr';
+
+const LISTED_PLACES = 20;
+
+/** The parts that the Markdown documentation, the report panel and the HTML file share. */
+export async function reportSections(
+  analysis: Analysis,
+  settings: Settings,
+): Promise<Record<'summary' | 'hotPaths' | 'tables', Block[]>> {
+  const hotPaths = hotPathDocument(await buildHotPathReport(analysis, settings), 2);
+  return { summary: summaryOf(analysis), hotPaths, tables: tableListOf(analysis) };
+}
+
+export function reportTitle({ root }: Analysis): string {
+  return `Database usage of ${path.basename(root)}`;
+}
+
+/** The report, the diagram, and a section for each table. */
+export async function markdownReport(analysis: Analysis, settings: Settings): Promise<string> {
+  const pacer = new Pacer();
+  const { summary, hotPaths, tables } = await reportSections(analysis, settings);
+  const diagram = buildMermaidEr(await buildErModel(analysis), settings.mermaidEr);
+  const parts = [markdownOf([...summary, ...hotPaths, ...diagramDocument(diagram, 2), ...tables])];
+  for (const each of sortedTables(analysis)) {
+    parts.push(markdownOf(tableDetails(analysis, each)));
+    if (pacer.due) await pacer.pause();
+  }
+  return parts.join('\n');
+}
+
+export function diagramDocument({ source, omissions, tables }: MermaidDiagram, level = 1): Block[] {
+  const picture: Block =
+    tables.size > 0
+      ? { kind: 'code', language: 'mermaid', text: source }
+      : paragraph('No relationships were found.');
+  return [heading(level, 'ER diagram'), ...notes(omissions), picture];
+}
+
+function summaryOf(analysis: Analysis): Block[] {
+  const { schema, summary, links, unresolved, isRestored } = analysis;
+  const joins = links.filter(({ evidence }) => evidence.includes('join') || evidence.includes('mapping'));
+  return [
+    heading(1, reportTitle(analysis)),
+    paragraph(`${countOf(summary.scannedFiles, 'file')} scanned. Schema: ${describeSources(schema)}.`),
+    ...notes(isRestored ? ['These are saved results. Analyze again for current ones.'] : []),
+    {
+      kind: 'figures',
+      figures: [
+        ['Tables and views', schema.tables.length],
+        ['In use', summary.usedTables],
+        ['References', summary.references],
+        ['Files with usage', summary.filesWithUsage],
+        ['Column joins', joins.length],
+        ['Unresolved statements', unresolved.length],
+      ],
+    },
+  ];
+}
+
+function tableListOf(analysis: Analysis): Block[] {
+  const { missingTables, unresolved, skipped } = analysis;
+  const rows = sortedTables(analysis).map(({ name, kind, columns }) => {
+    const { usageCount, reads, writes, fileFanOut, mentions } = analysis.usageOf(name);
+    return [{ table: name }, kind, columns.length, usageCount, reads, writes, fileFanOut, mentions];
+  });
+  const missing = missingTables.map(({ name, sites }) => [name, sites.length, { place: sites[0] }]);
+  return [
+    ...titled(2, 'Used, but not in the schema', table(['Name', 'Uses', 'First use'], missing)),
+    ...titled(
+      2,
+      'Unresolved statements',
+      table(
+        ['Place'],
+        unresolved.map((place) => [{ place }]),
+      ),
+    ),
+    ...titled(
+      2,
+      'Skipped files',
+      table(
+        ['File', 'Reason'],
+        skipped.map(({ file, reason }) => [file, reason]),
+      ),
+    ),
+    ...titled(
+      2,
+      'All tables',
+      table(['Table', 'Kind', 'Columns', 'Uses', 'Reads', 'Writes', 'Files', 'Mentions'], rows),
+    ),
+  ];
+}
+
+function tableDetails(analysis: Analysis, { name, columns, primaryKey, foreignKeys }: Table): Block[] {
+  const { files, usageCount, fileFanOut, usedOnlyBy, readByWildcard } = analysis.usageOf(name);
+  const columnRows = analysis.columnUsageOf(name).map(({ columnName, reads, writes }, at) => {
+    const targets = foreignKeys
+      .filter((key) => key.columns.includes(columnName))
+      .map((key) => `→ ${key.table}`);
+    const keys = primaryKey.includes(columnName) ? ['primary', ...targets] : targets;
+    return [columnName, columns[at].type ?? '', keys.join(', '), reads, writes];
+  });
+  const joined = analysis
+    .linksOf(name)
+    .filter(({ evidence }) => evidence.includes('join') || evidence.includes('mapping'))
+    .sort((a, b) => b.sites.length - a.sites.length)
+    .map(({ from, to }) => (from.table === name ? to.table : from.table));
+  const listed = files.slice(0, Math.min(LISTED_PLACES, fileFanOut));
+  const sentences = [
+    usageCount > 0 && `${countOf(usageCount, 'use')} in ${countOf(fileFanOut, 'file')}.`,
+    usedOnlyBy.length > 0 && `Used only by ${someOf(usedOnlyBy, LISTED_PLACES)}.`,
+    readByWildcard && 'Some code takes whole rows.',
+    joined.length > 0 && `Joined to ${someOf([...new Set(joined)], LISTED_PLACES)}.`,
+  ].filter(Boolean);
+  return [
+    heading(3, name),
+    paragraph(sentences.join(' ') || 'No use was found.'),
+    ...table(['Column', 'Type', 'Key', 'Reads', 'Writes'], columnRows),
+    ...table(
+      ['First use in file', 'Uses', 'CRUD'],
+      listed.map((file) => [{ place: file.first }, file.usageCount, crudLetters([file])]),
+    ),
+    ...(fileFanOut > listed.length
+      ? [paragraph(`And ${countOf(fileFanOut - listed.length, 'more file')}.`)]
+      : []),
+  ];
+}
+
+function sortedTables({ schema }: Analysis): Table[] {
+  return schema.tables.toSorted((a, b) => compareText(a.name.toLowerCase(), b.name.toLowerCase()));
+}

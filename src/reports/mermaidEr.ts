@@ -1,0 +1,146 @@
+import { getOrCreate } from '../common/collections';
+import type { Settings } from '../common/settings';
+import { countOf, formatNumber } from '../common/text';
+import type { Entity, ErModel, ErRelationship } from './erModel';
+import { candidatesOf, type Focus, relationshipsAmong, thinOut } from './erSelection';
+import { identifiersFor, labelText, typeText } from './mermaidText';
+
+export type DiagramSettings = Settings['mermaidEr'];
+
+export interface DiagramOptions extends DiagramSettings {
+  focus?: Focus;
+  /** For a diagram that must be laid out while someone waits. */
+  maxRelationships?: number;
+  /** For our own Mermaid: left to right, each key before the tables that refer to it, with short labels. */
+  forScreen?: boolean;
+}
+
+export interface MermaidDiagram {
+  source: string;
+  /** What was left out, and why. The source has these as comments too. */
+  omissions: string[];
+  /** The table behind each entity's identifier. */
+  tables: Map<string, string>;
+}
+
+/** Mermaid's default `maxTextSize`, which a diagram cannot raise for itself. */
+export const MERMAID_TEXT_LIMIT = 50_000;
+const LABELLED_COLUMNS = 2;
+const MARKERS = { forward: ['}o', '||'], backward: ['||', 'o{'], bidirectional: ['}o', 'o{'] };
+const FOR_SIZE = `to fit Mermaid's limit of ${formatNumber(MERMAID_TEXT_LIMIT)} characters`;
+
+/** A diagram that is too long loses its columns other than keys, and then its least used tables. */
+export function buildMermaidEr(model: ErModel, options: DiagramOptions): MermaidDiagram {
+  const candidates = candidatesOf(model, options.omitIsolated, options.focus);
+  const fits = ({ source }: MermaidDiagram): boolean => source.length <= MERMAID_TEXT_LIMIT;
+  const whole = draw(model, candidates, options);
+  if (fits(whole)) return whole;
+  const cutTo = (maxTables: number): MermaidDiagram =>
+    draw(model, candidates, { ...options, maxTables, maxColumnsPerTable: 0 }, options);
+  let [most, tooMany] = [0, options.maxTables + 1];
+  while (tooMany - most > 1) {
+    const middle = (most + tooMany) >> 1;
+    if (fits(cutTo(middle))) most = middle;
+    else tooMany = middle;
+  }
+  return most > 0
+    ? cutTo(most)
+    : draw(model, candidates, { ...options, maxTables: 1, includeColumns: false }, options);
+}
+
+function draw(
+  model: ErModel,
+  candidates: number[],
+  options: DiagramOptions,
+  asked = options,
+): MermaidDiagram {
+  const { focus, maxTables, maxRelationships = Infinity } = options;
+  const chosen = candidates.slice(0, maxTables);
+  const among = relationshipsAmong(model, chosen);
+  const relationships = thinOut(among, maxRelationships, focus && chosen[0]);
+  const joinedColumns = new Map<number, Set<string>>();
+  for (const { ends, columns } of relationships)
+    for (const side of [0, 1]) {
+      const joined = getOrCreate(joinedColumns, ends[side], () => new Set<string>());
+      for (const pair of columns.slice(0, LABELLED_COLUMNS)) joined.add(pair[side]);
+    }
+  const omitsIsolated = options.omitIsolated && !focus && relationships.length > 0;
+  const shown = chosen.filter((entity) => !omitsIsolated || joinedColumns.has(entity));
+  const names = shown.map((entity) => model.entities[entity].name);
+  const identifiers = identifiersFor(names, 'table');
+  const identifierOf = new Map(shown.map((entity, at) => [entity, identifiers[at]]));
+  const boxes = shown.map((entity, at) =>
+    boxOf(model.entities[entity], identifiers[at], joinedColumns.get(entity), options),
+  );
+
+  const hiddenColumns = boxes.reduce((sum, { hidden }) => sum + hidden, 0);
+  const isolated = focus ? 0 : model.entities.length - candidates.length;
+  const cap = options.forScreen ? '' : ' (acaciaDb.mermaidEr.maxTables)';
+  const omissions = [
+    shown.length < candidates.length &&
+      `Showing the ${formatNumber(shown.length)} ${focus ? 'closest' : 'most used'} of ${countOf(candidates.length, 'table')}${maxTables < asked.maxTables ? `, ${FOR_SIZE}` : cap}.`,
+    relationships.length < among.length &&
+      `Showing the ${formatNumber(relationships.length)} main relationships of ${formatNumber(among.length)}.`,
+    asked.includeColumns &&
+      hiddenColumns > 0 &&
+      `${countOf(hiddenColumns, 'column is', 'columns are')} left out${options === asked ? '' : ` ${FOR_SIZE}`}.`,
+    isolated > 0 &&
+      `${countOf(isolated, 'table')} with no relationship ${isolated === 1 ? 'is' : 'are'} left out.`,
+  ].filter((omission) => omission !== false);
+  const lines = [
+    ...['Solid lines are declared foreign keys; dashed lines are joins in the code.', ...omissions].map(
+      (note) => `%% ${note}`,
+    ),
+    ...(options.forScreen ? ['direction LR'] : []),
+    ...boxes.flatMap((box) => box.lines),
+    ...relationships.map((relationship) => lineOf(relationship, identifierOf, options.forScreen)),
+  ];
+  return {
+    source: `erDiagram\n${lines.map((line) => `  ${line}\n`).join('')}`,
+    omissions,
+    tables: new Map(identifiers.map((identifier, at) => [identifier, names[at]])),
+  };
+}
+
+function boxOf(
+  { name, attributes }: Entity,
+  identifier: string,
+  joined: Set<string> | undefined,
+  { includeColumns, maxColumnsPerTable }: DiagramSettings,
+): { lines: string[]; hidden: number } {
+  const isKey = attributes.map(({ name, keys }) => keys !== undefined || joined?.has(name));
+  let room = maxColumnsPerTable - isKey.filter(Boolean).length;
+  const shown = includeColumns ? attributes.filter((_, at) => isKey[at] || room-- > 0) : [];
+  const identifiers = identifiersFor(
+    shown.map((attribute) => attribute.name),
+    'col',
+  );
+  const rows = shown.map(({ name, type, keys }, at) => {
+    const isRecognisable = identifiers[at] === labelText(name).replaceAll(' ', '_');
+    const parts = [
+      typeText(type),
+      identifiers[at],
+      keys?.join(', '),
+      !isRecognisable && `"${labelText(name)}"`,
+    ];
+    return `  ${parts.filter(Boolean).join(' ')}`;
+  });
+  const title = labelText(name) === identifier ? identifier : `${identifier}["${labelText(name)}"]`;
+  // Even an empty box has its braces: bare names on two lines could spell "direction TB".
+  return { lines: [`${title} {`, ...rows, '}'], hidden: attributes.length - shown.length };
+}
+
+function lineOf(
+  { ends, direction, declared, columns }: ErRelationship,
+  identifierOf: Map<number, string>,
+  forScreen = false,
+): string {
+  const pairs = columns.slice(0, LABELLED_COLUMNS).map((pair) => {
+    const [from, to] = direction === 'backward' ? pair.toReversed() : pair;
+    return from === to || (forScreen && /^id$/i.test(to)) ? from : `${from} = ${to}`;
+  });
+  const more = columns.length > pairs.length ? ` +${columns.length - pairs.length}` : '';
+  const isTurned = forScreen && direction === 'forward';
+  const [first, second] = (isTurned ? ends.toReversed() : ends).map((entity) => identifierOf.get(entity));
+  return `${first} ${MARKERS[isTurned ? 'backward' : direction].join(declared ? '--' : '..')} ${second} : "${labelText(pairs.join(', ') + more)}"`;
+}
