@@ -1,5 +1,5 @@
 import { type Catalog, NOT_FOUND } from './catalog';
-import { ALL_COLUMNS, type FactSink, READ } from './factSink';
+import { ALL_COLUMNS, type FactSink, INSERT, READ } from './factSink';
 import type { Findings, Parse } from './parse';
 import type { ColumnUse, Resolver, Source } from './scope';
 import { findTable, withoutPrefix } from './sources';
@@ -11,6 +11,8 @@ const PSEUDO_COLUMNS = /^(?:rowid|_rowid_|oid|ctid|xmin|xmax|tableoid|ora_rowscn
 /** Resolves the names that the parser gathered, and tells the sink what they are. */
 export class Reporter {
   private readonly catalog: Catalog;
+  /** For each table that this text creates, how many statements have put data in it. */
+  private readonly dumpedRows = new Map<number, number>();
 
   constructor(
     private readonly parse: Parse,
@@ -26,14 +28,15 @@ export class Reporter {
     const { sink } = this;
     const isCertain =
       isWhole && findings.strayWords === 0 && findings.unresolved.length === 0 && !this.sql.isObjectQuery;
-    for (const source of findings.sources) this.reportSource(source, isCertain);
-    for (const use of findings.uses) this.reportColumn(use, isCertain);
-    for (const [left, right] of findings.comparisons) this.reportComparison(left, right);
     for (const definition of findings.definitions) {
       const table = findTable(this.parse, definition);
+      if (table !== NOT_FOUND && definition.creates) this.dumpedRows.set(table, 0);
       if (table !== NOT_FOUND) sink.table(table, this.spanOf(definition.name), 'definition', 0);
       else if (definition.creates) sink.createdTable(withoutHoles(definition.name));
     }
+    for (const source of findings.sources) this.reportSource(source, isCertain);
+    for (const use of findings.uses) this.reportColumn(use, isCertain);
+    for (const [left, right] of findings.comparisons) this.reportComparison(left, right);
     for (const name of findings.createdTables) sink.createdTable(withoutHoles(name));
     for (const name of findings.unresolved) sink.unresolved(this.spanOf(name));
     for (const { name, qualifier } of findings.calls) {
@@ -61,10 +64,18 @@ export class Reporter {
         this.sink.missingTable(missing, at, operations, isCertain && !source.owner && missing === name.text);
       }
     } else if (source.isAliasOnly) this.sink.alias(table, at);
-    else {
+    else if (!source.takesOnlyData || !this.isFurtherDumpedRow(table)) {
+      if (source.fillsAllColumns) this.sink.column(table, ALL_COLUMNS, at, INSERT);
       this.sink.table(table, at, source.entity ? 'mapping' : 'sql', operations);
       if (alias) this.sink.alias(table, this.spanOf(alias));
     }
+  }
+
+  /** A dump's data is one use of the table, whether it takes one statement or thousands. */
+  private isFurtherDumpedRow(table: number): boolean {
+    const rows = this.dumpedRows.get(table);
+    if (rows !== undefined) this.dumpedRows.set(table, rows + 1);
+    return rows !== undefined && rows > 0;
   }
 
   private reportColumn(use: ColumnUse, isCertain: boolean): void {

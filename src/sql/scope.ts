@@ -29,6 +29,10 @@ export interface Source {
   isMissing?: boolean;
   /** The `m` of `UPDATE m … FROM members m`. */
   isAliasOnly?: boolean;
+  /** The target of an INSERT with no list of columns. */
+  fillsAllColumns?: boolean;
+  /** The target of an INSERT of literals. */
+  takesOnlyData?: boolean;
   /** Taken from another statement, by a fragment that has no FROM. */
   isBorrowed?: boolean;
   operations: number;

@@ -6,7 +6,7 @@ import type { Parse } from './parse';
 import { readClauses, readQuery, skipTop, startsBracketedQuery, startsQuery } from './queries';
 import { type ColumnUse, keyOf, Scope, type Source } from './scope';
 import { readAlias, readSource, readSources, readTableName, skipHints, sourceNamed } from './sources';
-import { HOLE, isName } from './tokens';
+import { HOLE, isName, type Token } from './tokens';
 
 const MAX_USES_SEARCHED = 200;
 const MODIFIERS = new Set(['LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK', 'IGNORE', 'ONLY']);
@@ -98,13 +98,20 @@ function readInsertedRows(parse: Parse, scope: Scope, target: Source): void {
   const outer = new Scope(scope.parent);
   if (cursor.key === '(' && !startsBracketedQuery(cursor)) {
     for (const name of cursor.nameList()) parse.useColumn(scope, { name }, INSERT).among = [target];
-  }
+  } else target.fillsAllColumns = cursor.key !== 'SET' && cursor.key !== 'DEFAULT' && !cursor.atEnd;
   if (cursor.accept('OVERRIDING')) cursor.index += 2;
   if (cursor.key === 'OUTPUT') readClauses(parse, scope);
-  if (cursor.accept('VALUES') || cursor.accept('VALUE')) readExpressionList(parse, { scope: outer });
-  else if (cursor.accept('SET')) readAssignments(parse, scope, INSERT, [target]);
+  if (cursor.accept('VALUES') || cursor.accept('VALUE')) {
+    const start = cursor.index;
+    readExpressionList(parse, { scope: outer });
+    target.takesOnlyData = cursor.tokens.slice(start, cursor.index).every(isData);
+  } else if (cursor.accept('SET')) readAssignments(parse, scope, INSERT, [target]);
   else if (startsQuery(cursor) || startsBracketedQuery(cursor)) parse.nested(() => readQuery(parse, outer));
   else cursor.accept('DEFAULT', 'VALUES');
+}
+
+function isData({ kind, key }: Token): boolean {
+  return kind === 'word' ? key === 'NULL' : kind !== 'parameter';
 }
 
 function readConflicts(parse: Parse, scope: Scope, target: Source): void {

@@ -58,8 +58,8 @@ export class ObjectIndex {
     }
   }
 
-  get isEmpty(): boolean {
-    return this.bodies.size === 0;
+  hasBodiesIn(file: string): boolean {
+    return this.bodies.has(file);
   }
 
   /** The name of the innermost object whose body holds the site. */

@@ -56,7 +56,7 @@ export class Tally {
       const files = columnFilesOfTable[table];
       if (files.length === 0 || files[files.length - 1] !== file) files.push(file);
       if (columns[row + TABLE_COLUMN] === ALL_COLUMNS) {
-        this.wildcardTables.add(table);
+        if (columns[row + FLAGS] & READ) this.wildcardTables.add(table);
         continue;
       }
       const at = (firstColumn[table] + columns[row + TABLE_COLUMN]) * 3;

@@ -26,7 +26,7 @@ import { compareLinks, LinkSet } from './links';
 import { ObjectIndex } from './objects';
 import { pairsWithin, Proximity } from './proximity';
 import { countedFlags, operationsOf, RowReader, siteAt } from './rows';
-import { sumOf, Tally } from './tally';
+import { type FileTally, sumOf, Tally } from './tally';
 import { unknownNamesIn } from './unknownNames';
 
 export interface IndexInput {
@@ -66,6 +66,7 @@ export class UsageIndex implements Analysis {
   private readonly created = new Set<string>();
   private linksByTable?: Map<string, Link[]>;
   private tablesByFoldedName?: Map<string, Table>;
+  private objectsByTable?: Map<string, string[]>;
   private allObjects?: DatabaseObject[];
   private allMissing?: MissingTable[];
   private totals?: Summary;
@@ -271,13 +272,18 @@ export class UsageIndex implements Analysis {
   }
 
   private onlyUsers(table: string): string[] {
-    if (
-      this.objectIndex.isEmpty ||
-      this.referencesTo(table).some(({ counted, within }) => counted && within === undefined)
-    )
-      return [];
-    return this.objects
-      .filter(({ references }) => references.some(({ tableName }) => tableName === table))
-      .map(({ name }) => name);
+    const usesDirectly = ({ file, usageCount }: FileTally): boolean =>
+      usageCount > 0 &&
+      (!this.objectIndex.hasBodiesIn(file) ||
+        this.referencesTo(table, file).some(({ counted, within }) => counted && within === undefined));
+    if (this.tally.filesOfTable[this.indexOf.get(table) ?? -1]?.some(usesDirectly)) return [];
+    if (!this.objectsByTable) {
+      this.objectsByTable = new Map();
+      for (const { name, references } of this.objects) {
+        for (const used of new Set(references.map(({ tableName }) => tableName)))
+          appendTo(this.objectsByTable, used, name);
+      }
+    }
+    return this.objectsByTable.get(table) ?? [];
   }
 }

@@ -275,6 +275,11 @@ describe('SQL scripts', () =>
     ],
     ['format arguments', "EXECUTE format('DELETE FROM %I WHERE id = %L', 'fines', n)", { uses: 'D fines' }],
     [
+      "a dump's rows count once",
+      'CREATE TABLE fines (a int);\nINSERT INTO fines VALUES (1);\nINSERT INTO fines VALUES (2);\nINSERT INTO audit VALUES (1);\nINSERT INTO audit VALUES (2);',
+      { at: 'fines@2:13, audit@4:13, audit@5:13' },
+    ],
+    [
       'a custom delimiter',
       'DELIMITER $$\nCREATE PROCEDURE p() BEGIN DELETE FROM fines; END$$\nCREATE PROCEDURE q() BEGIN DELETE FROM audit; END$$\nDELIMITER ;',
       { uses: 'D fines, D audit' },

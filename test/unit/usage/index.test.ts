@@ -167,6 +167,25 @@ describe('views, routines and triggers', () => {
   });
 });
 
+describe('wildcards', () => {
+  it('are `*` outside EXISTS and COUNT, and an INSERT with no column list', async () => {
+    const analysis = await analyse('a(x) b(x) c(x)', {
+      'q.sql': 'INSERT INTO a SELECT b.* FROM b WHERE EXISTS (SELECT * FROM c); SELECT count(*) FROM c',
+    });
+    assert.deepEqual(
+      ['a', 'b', 'c'].map((table) => [
+        analysis.wildcardsOf(table).flatMap(({ operations }) => operations),
+        analysis.usageOf(table).readByWildcard,
+      ]),
+      [
+        [['insert'], false],
+        [['read'], true],
+        [[], false],
+      ],
+    );
+  });
+});
+
 describe('inference', () => {
   const files = {
     'a.py':
