@@ -92,10 +92,7 @@ function linkNode(nodes: Nodes, link: Link, isFrom: boolean): TreeNode {
     description: describeEvidence(link),
     tooltip: `${inFull}\n${describeEvidence(link)}\nConfidence ${Math.round(link.confidence * 100)}%`,
     icon: isPossible(link) ? 'question' : link.evidence.includes('declared') ? 'key' : 'link',
-    children:
-      link.sites.length > 0
-        ? () => link.sites.map((site, index) => nodes.line(site, index, site.file))
-        : undefined,
+    children: link.sites.length > 0 ? () => nodes.linesWithFiles(link.sites) : undefined,
   };
 }
 

@@ -68,12 +68,21 @@ export class Nodes {
     };
   }
 
-  private async preview(site: Site): Promise<vscode.TreeItemLabel> {
+  /** For a list that mixes files. */
+  linesWithFiles(sites: readonly Site[]): TreeNode[] {
+    return this.lines(sites).map((node, index) => {
+      node.label = () => this.preview(sites[index], `${path.posix.basename(sites[index].file)}:`);
+      return node;
+    });
+  }
+
+  private async preview(site: Site, prefix = ''): Promise<vscode.TreeItemLabel> {
     const text = await lineAt(this.folder, site);
-    if (text === undefined) return { label: `Line ${site.line}` };
+    if (text === undefined) return { label: `${prefix || 'Line '}${site.line}` };
     const start = site.column - 1;
     const before = text.slice(0, start).trimStart();
-    const lead = `${site.line}: ${before.length > PREVIEW_BEFORE ? `…${before.slice(-PREVIEW_BEFORE)}` : before}`;
+    const room = prefix ? PREVIEW_BEFORE / 2 : PREVIEW_BEFORE;
+    const lead = `${prefix}${site.line}: ${before.length > room ? `…${before.slice(-room)}` : before}`;
     const label = (lead + text.slice(start, start + site.length + PREVIEW_AFTER))
       .trimEnd()
       .replaceAll('\t', ' ');

@@ -29,7 +29,7 @@ function objectNode(nodes: Nodes, object: DatabaseObject): TreeNode {
       kind === 'view' ? analysis.referencesTo(name).filter(({ counted }) => counted) : object.calls;
     const definition = definedAt && { ...definedAt, length: 0 };
     return [
-      ...(definition ? [nodes.line(definition, 0, definition.file)] : []),
+      ...(definition ? nodes.linesWithFiles([definition]) : []),
       ...group(kind === 'view' ? 'Used in' : 'Called in', 'call-incoming', users.length, () =>
         nodes.files(users),
       ),

@@ -74,7 +74,7 @@ describe('the explorers', () => {
     ]);
     const { item } = await rowAt(COLUMNS, 'addresses', 'References', 'countries', /country_code/);
     assert.equal(item.accessibilityInformation.label, 'country_code references code, join, 2 uses');
-    await click(COLUMNS, 'addresses', 'References', 'countries', /country_code/, /^27:/);
+    await click(COLUMNS, 'addresses', 'References', 'countries', /country_code/, /^sales.py:27:/);
     assert.match(selection(), /^reports\/sales.py:27 (country_)?code$/);
   });
 
