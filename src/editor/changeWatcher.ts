@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { isInside } from '../common/paths';
+import { stampOfFile } from '../usage/scanner';
 
 /** VS Code hands a flood of events over in portions, 200 ms apart. A longer silence ends the flood. */
 const QUIET_MILLISECONDS = 300;
@@ -13,6 +14,8 @@ const NEVER_SCANNED = /[\\/](\.git|\.hg|\.svn|\.acacia-cache)([\\/]|$)|[\\/]tabl
 export class ChangeWatcher {
   private readonly subscriptions: vscode.Disposable[];
   private readonly pending = new Set<string>();
+  /** A saved file is reported twice: at once by the editor, and later by the disk. */
+  private readonly stampsAtSave = new Map<string, string>();
   private timer?: NodeJS.Timeout;
   private deadline = 0;
 
@@ -23,12 +26,15 @@ export class ChangeWatcher {
     private readonly onBatch: (paths: string[]) => void,
   ) {
     const watched = [root.fsPath, ...outsidePaths];
-    const noteIfWatched = ({ scheme, fsPath }: vscode.Uri, delay: number): void => {
+    const noteIfWatched = ({ scheme, fsPath }: vscode.Uri, delay: number): boolean => {
       const base = watched.find((folder) => isInside(folder, fsPath));
-      if (scheme === 'file' && base && !NEVER_SCANNED.test(fsPath.slice(base.length)))
-        this.note(fsPath, delay);
+      if (scheme !== 'file' || !base || NEVER_SCANNED.test(fsPath.slice(base.length))) return false;
+      this.note(fsPath, delay);
+      return true;
     };
-    const onDisk = (uri: vscode.Uri): void => noteIfWatched(uri, QUIET_MILLISECONDS);
+    const onDisk = (uri: vscode.Uri): void => {
+      if (!this.isEchoOfSave(uri.fsPath)) noteIfWatched(uri, QUIET_MILLISECONDS);
+    };
     const patterns = [
       ...watched.map((folder) => new vscode.RelativePattern(vscode.Uri.file(folder), '**')),
       // An outside path may be a file, which only a watch on its folder sees replaced.
@@ -39,13 +45,22 @@ export class ChangeWatcher {
       return [watcher, watcher.onDidChange(onDisk), watcher.onDidCreate(onDisk), watcher.onDidDelete(onDisk)];
     });
     this.subscriptions.push(
-      vscode.workspace.onDidSaveTextDocument(({ uri }) => noteIfWatched(uri, AFTER_SAVE_MILLISECONDS)),
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => {
+        if (noteIfWatched(uri, AFTER_SAVE_MILLISECONDS))
+          this.stampsAtSave.set(uri.fsPath, stampOfFile(uri.fsPath));
+      }),
     );
   }
 
   dispose(): void {
     clearTimeout(this.timer);
     for (const subscription of this.subscriptions) subscription.dispose();
+  }
+
+  private isEchoOfSave(file: string): boolean {
+    if (this.stampsAtSave.has(file) && this.stampsAtSave.get(file) === stampOfFile(file)) return true;
+    this.stampsAtSave.delete(file);
+    return false;
   }
 
   private note(file: string, delay: number): void {

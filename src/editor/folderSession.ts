@@ -59,7 +59,10 @@ export class FolderSession implements Folder {
   async restore(): Promise<void> {
     await this.quietly(this.run(() => this.project.restore()));
     // Unlike table_refs.json, the cache is never committed: it shows that the analysis was run on this machine.
-    if (!this.project.hasCache) return;
+    // One that could not be read proves less, since a repository may bring its own.
+    const isOurs =
+      this.analysis?.isRestored === false || (this.project.hasCache && vscode.workspace.isTrusted);
+    if (!isOurs) return;
     this.isBehind = true;
     this.goLive();
     if (this.watcher) void this.update([]);
@@ -68,6 +71,7 @@ export class FolderSession implements Folder {
   /** The user's own request: a failure is thrown, to be shown. */
   async analyze(onProgress?: (progress: Progress) => void): Promise<void> {
     if (!this.isLive) this.goLive();
+    this.isBehind = false;
     const started = performance.now();
     try {
       await this.run((signal) => this.project.analyze({ signal, onProgress }));

@@ -38,6 +38,10 @@ export async function findSchemaSources(folder: Folder): Promise<SchemaSource[]>
   return sources;
 }
 
+export function nameOfSource(path: string): string {
+  return path === '.' ? 'whole folder' : path;
+}
+
 function requestFor({ uri, settings }: Folder, paths: string[]): SchemaRequest {
   return {
     root: uri.fsPath,

@@ -7,7 +7,7 @@ import { relativePath } from '../../common/paths';
 import type { Settings } from '../../common/settings';
 import { countOf } from '../../common/text';
 import { tablesViewsJson } from '../../schema/write';
-import { findSchemaSources } from '../schemaPreview';
+import { findSchemaSources, nameOfSource } from '../schemaPreview';
 import type { Folder, Target } from '../services';
 import { dotted } from '../usageText';
 import { withoutLinks, type Workspace } from '../workspace';
@@ -60,7 +60,7 @@ async function schemaChoices(folder: Folder): Promise<SchemaChoice[]> {
   const isInUse = (file: string): boolean => inUse?.sources.some((source) => source.path === file) ?? false;
   return [
     ...sources.map(({ path, format, tableCount }) => ({
-      label: path,
+      label: nameOfSource(path),
       iconPath: new vscode.ThemeIcon('database'),
       description: dotted(format, countOf(tableCount, 'table'), isInUse(path) && 'in use'),
       choose: async () => path,

@@ -12,7 +12,7 @@ import type { Workspace } from '../workspace';
 export const DOCUMENTS: vscode.DocumentSelector = [{ scheme: 'file' }, { scheme: 'untitled' }];
 
 /** Text is read in the extension host's own thread. Of a longer document, only the saved analysis is used. */
-const LONGEST_LIVE_TEXT = 300_000;
+const LONGEST_LIVE_TEXT = 150_000;
 /** How far an unsaved edit may have moved a schema entry: 0, 1, -1, 2, … lines. */
 const STEPS = Array.from({ length: 401 }, (_, index) => (index % 2 ? (index + 1) / 2 : -index / 2));
 const MOST_MISSES = 100;
@@ -59,10 +59,14 @@ export class Documents {
       this.workspace.folderOf(document.uri) ?? analysedFolders.find((each) => claims(each, document));
     const analysed = analysedFolders.find((each) => each === folder);
     if (!analysed?.settings.editor[feature]) return undefined;
-    const key = `${document.version} ${document.isDirty} ${document.languageId}`;
+    // Lenses and warnings are asked for after every update, and need no aliases: the saved analysis serves them.
+    const isCurrent =
+      !document.isDirty && analysed.settings.editor.liveUpdates && !analysed.analysis.isRestored;
+    const usesSaved = isCurrent && (feature === 'codeLens' || feature === 'diagnostics');
+    const key = `${document.version} ${document.isDirty} ${document.languageId} ${usesSaved}`;
     const cached = this.cache.get(document);
     if (cached?.key === key && cached.of === analysed.analysis) return cached.read;
-    const read = this.readAnew(analysed, document);
+    const read = this.readAnew(analysed, document, usesSaved);
     this.cache.set(document, { key, of: analysed.analysis, read });
     return read;
   }
@@ -87,11 +91,12 @@ export class Documents {
     return table && { folder, table, column: name.columnName, range: rangeOf(name) };
   }
 
-  private readAnew(folder: AnalysedFolder, document: vscode.TextDocument): ReadDocument {
+  private readAnew(folder: AnalysedFolder, document: vscode.TextDocument, usesSaved: boolean): ReadDocument {
     const file = fileOf(folder, document);
     const entries = this.entriesOf(folder.analysis.schema).get(file) ?? [];
     const schemaEntries = document.isDirty ? relocate(entries, document) : entries;
-    return { folder, file, facts: factsOf(folder, file, document), schemaEntries };
+    const facts = usesSaved ? folder.analysis.factsOf(file) : factsOf(folder, file, document);
+    return { folder, file, facts, schemaEntries };
   }
 
   private entriesOf(schema: Schema): Map<string, Name[]> {
@@ -126,7 +131,9 @@ function factsOf(
   document: vscode.TextDocument,
 ): DocumentFacts {
   const length = document.offsetAt(new vscode.Position(document.lineCount, 0));
-  if (length <= LONGEST_LIVE_TEXT && languageOf(file)) return project.analyzeText(file, document.getText());
+  const isReadable =
+    length <= LONGEST_LIVE_TEXT && (languageOf(file, document.lineAt(0).text) || project.scans(file));
+  if (isReadable) return project.analyzeText(file, document.getText());
   return document.isDirty ? NO_FACTS : analysis.factsOf(file);
 }
 

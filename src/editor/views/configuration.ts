@@ -3,7 +3,7 @@ import { describeError } from '../../common/errors';
 import type { Schema } from '../../common/schemaModel';
 import { countOf } from '../../common/text';
 import type { FolderSession } from '../folderSession';
-import { previewSchema } from '../schemaPreview';
+import { nameOfSource, previewSchema } from '../schemaPreview';
 import { dotted } from '../usageText';
 import type { Workspace } from '../workspace';
 import { folderNode } from './explorer';
@@ -55,7 +55,7 @@ function schemaRow(folder: FolderSession, schema: Schema | undefined): TreeNode 
   );
   return {
     key: 'schema',
-    label: `Schema: ${paths.length > 0 ? paths[0] + more : schema ? 'none found' : 'not read'}`,
+    label: `Schema: ${paths.length > 0 ? nameOfSource(paths[0]) + more : schema ? 'none found' : 'not read'}`,
     description: schema && describeSchema(schema),
     tooltip: [...details, ...passedOver, 'Click to choose another schema.'].join('\n'),
     icon: 'database',

@@ -133,6 +133,16 @@ describe('in the editor', () => {
     await eventually(() => assert.deepEqual(warnings(document.uri), []));
   });
 
+  it('warns in a saved file, unless the scan leaves it out', async () => {
+    const text = 'SELECT c.emial FROM customers c;';
+    writeFiles(uriOf('').fsPath, { 'vendor/typo.sql': text, 'typo.sql': text });
+    const excluded = await typeAtTop('vendor/typo.sql', ' ');
+    const { uri } = await openFile('typo.sql');
+    await eventually(() => assert.equal(warnings(uri).length, 1));
+    assert.deepEqual(warnings(excluded.uri), []);
+    await vscode.window.showTextDocument(excluded);
+  });
+
   it('turns each feature off by its setting', async () => {
     const document = await typeAtTop('reports/retention.py', 'b = "SELECT c.emial FROM customers c"\n');
     const counts = {

@@ -32,10 +32,15 @@ describe('live updates', () => {
   });
 
   it('change the tree and the saved results when a file is saved, with no command', async () => {
+    await setTimeout(1000);
+    let changes = 0;
+    const subscription = api.onDidChange(() => changes++);
     await typeAndSave('reports/export.py', 'q = "SELECT balance FROM gift_vouchers"\n');
     await showsUsage('gift_vouchers', /1 read/);
     const saved = () => JSON.parse(fs.readFileSync(pathOf('.vscode/table_refs.json'), 'utf8'));
     await eventually(() => assert.equal(saved().summary.totalReferences, 73));
+    subscription.dispose();
+    assert.equal(changes, 1);
   });
 
   it('follow files that are created, renamed and deleted', async () => {

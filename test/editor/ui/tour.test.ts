@@ -78,7 +78,13 @@ describe('a tour of the packaged extension', () => {
   it('goes from a join to a line', async () => {
     await workbench.setTheme('dark');
     await workbench.showOnly(COLUMNS);
-    for (const text of [/^order_lines/, /^Columns/, 'Referenced by', 'line_no ← line_no', 'PickList.java:15: ']) {
+    for (const text of [
+      /^order_lines/,
+      /^Columns/,
+      'Referenced by',
+      'line_no ← line_no',
+      'PickList.java:15: ',
+    ]) {
       await row(text, COLUMNS).click();
     }
     await statusBar('Ln 15').waitFor();
