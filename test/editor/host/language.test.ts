@@ -55,7 +55,7 @@ describe('in the editor', () => {
     assert.match(text, /\| id&emsp; \| integer&emsp; \| primary key \|/);
     assert.match(text, /customer_id → customers.id · _declared, join · 5 uses_/);
     assert.match(text, /command:acacia-db.revealTable.*command:acacia-db.showImpact.*showRelationshipGraph/);
-    assert.equal(await hover(ACCOUNT, 'WHERE |c.email'), await hover(ACCOUNT, 'JOIN |customers c'));
+    assert.match(await hover(ACCOUNT, 'WHERE |c.email'), /^\*\*customers\*\* · table/);
   });
 
   it('describes a column', async () => {

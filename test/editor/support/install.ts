@@ -26,7 +26,7 @@ export function installServer() {
     try {
       unpackServer(draft);
       if (needsOwnNode) run(draft, 'npm', [...NPM_INSTALL, '--prefix', 'runtime', 'node@24']);
-      else buildLogger(draft);
+      buildLogger(draft);
       if (!isServerInstalled()) fs.renameSync(draft, SERVER_FOLDER);
     } finally {
       fs.rmSync(draft, { recursive: true, force: true });
@@ -56,7 +56,7 @@ function unpackServer(folder: string) {
   fs.symlinkSync('node_modules', path.join(folder, 'node_modules.asar'));
 }
 
-/** Output channels stay empty without this native module. */
+/** Output channels stay empty without this native module. One build serves every version of Node. */
 function buildLogger(folder: string) {
   const prefix = path.resolve(process.execPath, '../..');
   const hasHeaders = fs.existsSync(path.join(prefix, 'include/node/node.h'));

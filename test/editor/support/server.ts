@@ -28,10 +28,12 @@ const QUIET_SETTINGS = {
   'workbench.welcomePage.walkthroughs.openOnInstall': false,
 };
 
+const homes = fs.mkdtempSync(path.join(os.tmpdir(), 'acacia-vscode-'));
+process.on('exit', () => fs.rmSync(homes, { recursive: true, force: true, maxRetries: 5 }));
+
 /** A throw-away home for one run of VS Code. */
 export function prepareState(settings: Record<string, unknown>) {
-  const home = fs.mkdtempSync(path.join(os.tmpdir(), 'acacia-vscode-'));
-  process.on('exit', () => fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 }));
+  const home = fs.mkdtempSync(path.join(homes, 'run-'));
   const json = JSON.stringify({ ...QUIET_SETTINGS, ...settings });
   writeFiles(home, { 'data/User/settings.json': json, 'data/Machine/settings.json': json });
   const folders = { '--user-data-dir': 'data', '--extensions-dir': 'extensions' };

@@ -39,7 +39,7 @@ describe('a tour of the packaged extension', () => {
   });
 
   it('keeps the expansion and the selection through an edit', async () => {
-    await workbench.page.locator('.view-line', { hasText: 'import' }).click();
+    await workbench.page.keyboard.press('Control+Home');
     await workbench.page.keyboard.press('End');
     await workbench.page.keyboard.insertText("\nconst wipe = 'DELETE FROM orders';");
     await workbench.page.keyboard.press('Control+S');
