@@ -3,6 +3,7 @@ import { SqlText } from '../sql/sqlText';
 import { readAl } from './al/read';
 import { cobolStatements } from './cobol';
 import { readCode } from './code';
+import { readMappings } from './mappings/read';
 import { textBlocks } from './plainText';
 import type { FileContext } from './sourceFile';
 import { xmlStatements } from './xml';
@@ -11,11 +12,14 @@ import { xmlStatements } from './xml';
 export function understand(context: FileContext): void {
   const { file, catalog, facts, symbols } = context;
   if (file.language.reader === 'al') return readAl(context);
+  // A file that uses a mapped class need not name any table.
+  const mayMap = file.language.reader === 'code' || file.language.reader === 'xml';
+  const mappings = mayMap ? readMappings(context) : undefined;
   if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return;
   const reader = new SqlReader(
     catalog,
     facts,
-    file.language.hasObjectQueries || file.language.reader === 'xml' ? () => undefined : undefined,
+    file.language.hasObjectQueries || file.language.reader === 'xml' ? mappings?.findEntity : undefined,
   );
   switch (file.language.reader) {
     case 'sql':
@@ -31,6 +35,6 @@ export function understand(context: FileContext): void {
     case 'text':
       return textBlocks(file.text).forEach((sql) => reader.readString(sql));
     case 'code':
-      return readCode(context, reader);
+      return readCode(context, reader, mappings?.tableNameOf);
   }
 }

@@ -1,0 +1,109 @@
+/** Query builders and helpers, which take a table's name. */
+import type { Code, Step } from '../code';
+import type { Framework, Name } from '../framework';
+import { snake } from '../naming';
+import {
+  DELETE,
+  ENDS,
+  FETCHES,
+  INSERT,
+  JOINS,
+  MIXES_COLUMNS,
+  NEUTRAL,
+  PROJECTS,
+  READ,
+  SUMMARIZES,
+  UPDATE,
+  verbs,
+} from '../verbs';
+
+const CONNECTIONS =
+  /^\$?_?(?:knex|trx|tx|supabase|Capsule|\w*(?:db|DB|Db)|[dD]atabase|conn|\w*[cC]onnection|dbal|qb|queryBuilder|createQueryBuilder)$/;
+const CERTAIN_CONNECTIONS = /^(?:knex|DB|Capsule)$/;
+const TAKE_TABLE = /^(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)$/;
+
+/** Knex, Kysely, Supabase, Laravel, Doctrine DBAL and CodeIgniter. */
+export const builderVerbOf = verbs(
+  [
+    NEUTRAL,
+    'table into set values returning transacting onConflict ignore as execute then catch timeout debug',
+  ],
+  [
+    READ,
+    'from selectFrom selectAll distinct limit offset skip take latest oldest forUpdate lockForUpdate when modify eq neq gt gte lt lte like ilike in is order range match',
+  ],
+  [READ | JOINS, /^(?:(?:inner|left|right|full|cross|outer)(?:Outer)?J|j)oin$/],
+  [READ, /^(?:(?:or|and)W|w)here|^(?:order|group)_?[bB]y|^having/],
+  [READ | PROJECTS, 'select addSelect column columns selectRaw'],
+  [READ | ENDS, 'get paginate simplePaginate cursorPaginate chunk chunkById cursor lazy each'],
+  [SUMMARIZES, 'pluck value count countDistinct sum avg min max exists doesntExist'],
+  [FETCHES, 'first find single'],
+  [INSERT, 'insert insertInto insertGetId insertOrIgnore'],
+  [INSERT | UPDATE, 'upsert updateOrInsert merge'],
+  [UPDATE, 'update updateTable increment decrement'],
+  [DELETE, 'delete del deleteFrom truncate'],
+);
+
+export const builders: Framework = {
+  id: 'builders',
+  languages: ['javascript', 'php'],
+  queries: {
+    cue: /\b(?:knex|trx|tx|db)(?:<\w+>)?\(|(?:\.|::|->)(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)\(\s*(?:['"`A-Z]|\$table)/,
+    verbOf: builderVerbOf,
+    tableAt: (steps, index, code) => {
+      const { name } = steps[index];
+      const before = steps.slice(0, index).map((step) => step.name);
+      const isCalled = /^(?:knex|trx|tx|db)$/.test(name);
+      const connection = isCalled
+        ? name
+        : TAKE_TABLE.test(name) && before.find((step) => CONNECTIONS.test(step));
+      if (!connection || before.includes('schema') || before.includes('storage')) return undefined;
+      const table = code.nameIn(code.positional(steps[index]));
+      return table && { ...table, isSure: CERTAIN_CONNECTIONS.test(connection) };
+    },
+  },
+};
+
+const helperVerbOf = verbs(
+  [INSERT | UPDATE | MIXES_COLUMNS | ENDS, /(?:^|_)(?:upsert|replace)(?:_|$)|insert_or_update/],
+  [INSERT | ENDS, /(?:^|_)insert(?:_|$)/],
+  [UPDATE | MIXES_COLUMNS | ENDS, /(?:^|_)update(?:_|$)/],
+  [DELETE | ENDS, /(?:^|_)(?:delete|truncate)(?:_|$)/],
+  [SUMMARIZES, /(?:^|_)(?:select|count|fetch|query|get_where|get_records?)(?:_|$)/],
+);
+/** Names that say by themselves that they are about a table: `simple_insert`, `db_select`, `insertRow`. */
+const HELPER_NAMES = /^_?(?:simple|db|sql)_|_(?:rows?|records?|table|into|from)$/;
+const CHANGES_SCHEMA = /index|constraint|background|schema/;
+
+/** `$wpdb->insert('orders', …)`, `simple_select_one(table="orders", …)`, and calls of that shape. */
+export const helpers: Framework = {
+  id: 'helpers',
+  queries: {
+    cue: /(?:[iI]nsert|[uU]p(?:date|sert)|[dD]elete|[sS]elect|replace|truncate|count|fetch|\.query|->get|get_record)\w{0,40}[(,]/,
+    needsTableName: true,
+    verbOf: (method) => helperVerbOf(method === 'get' ? 'select' : snake(method)),
+    tableAt: helperTable,
+  },
+};
+
+function helperTable(steps: Step[], index: number, code: Code): Name | undefined {
+  const step = steps[index];
+  const name = snake(step.name);
+  const isConnected = steps.slice(0, index).some((receiver) => CONNECTIONS.test(receiver.name));
+  // Elsewhere, `db.get('users')` is a key-value store.
+  const isVerb =
+    helperVerbOf(name) !== undefined || (name === 'get' && code.language === 'php' && isConnected);
+  if (!isVerb || CHANGES_SCHEMA.test(name) || /^(?:def|function)$/.test(code.text(step.index - 1)))
+    return undefined;
+  const keyed = code.option(step, 'table', 'table_name', 'tableName');
+  const isHelper = HELPER_NAMES.test(name);
+  if (!keyed && !isConnected && !isHelper) return undefined;
+  const takesConnection = isHelper && /^\$?(?:txn|tx|conn\w*|cur\w*|db)$/.test(code.text(step.from));
+  const table = code.nameIn(keyed ?? code.positional(step, takesConnection ? 1 : 0));
+  const isSure =
+    name.startsWith('simple_') ||
+    (steps[index - 1]?.name === '$wpdb' && /^(?:insert|update|delete|replace)$/.test(name));
+  return table && !/\s/.test(table.text)
+    ? { ...table, isSure: isSure && Boolean(code.tokens[(keyed ?? step).from]?.literal) }
+    : undefined;
+}

@@ -1,0 +1,161 @@
+/** Hibernate's and NHibernate's `hbm.xml`. Its classes are JPA's. */
+import { type Association, type Model, modelOf, type Name } from '../framework';
+
+interface Element {
+  name: string;
+  attributes: Map<string, Name>;
+  children: Element[];
+}
+
+const TAG = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<(\/?)([\w-]{1,40})([^<>]{0,4000})>/g;
+const ATTRIBUTE = /([\w-]{1,40})\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const CLASSES = /^(?:class|subclass|joined-subclass|union-subclass)$/;
+const FIELDS = /^(?:id|property|key-property|version|timestamp|discriminator)$/;
+const COLLECTIONS = /^(?:set|bag|idbag|list|map|array)$/;
+const GROUPS = /^(?:composite-id|component|natural-id|properties)$/;
+const MAX_DEPTH = 20;
+
+export function readHibernateXml(text: string): Model[] {
+  if (!text.slice(0, 4000).includes('<hibernate-mapping')) return [];
+  const models: Model[] = [];
+  for (const element of parse(text).children[0]?.children ?? [])
+    if (CLASSES.test(element.name)) readClass(element, models);
+  return models;
+}
+
+function readClass(element: Element, models: Model[], parent = classOf(element, 'extends')): void {
+  const name = classOf(element, 'name') ?? classOf(element, 'entity-name');
+  const at = (element.attributes.get('name') ?? element.attributes.get('entity-name'))?.at;
+  if (!name || !at) return;
+  const table = element.attributes.get('table');
+  const model = modelOf(name, at, 'entity', {
+    table,
+    owner: valueOf(element, 'schema'),
+    bases: parent ? [parent] : undefined,
+  });
+  models.push(model);
+  const key = element.children.find((child) => child.name === 'key');
+  if (key && parent) {
+    const columns = columnsOf(key);
+    model.fields.push(...columns.map((property) => ({ property, at: placeOf(key), isKey: true })));
+    model.associations.push({
+      property: 'parent key',
+      at: placeOf(key),
+      target: parent,
+      holder: 'own',
+      columns,
+    });
+  }
+  readMembers(element, model, models);
+}
+
+function readMembers(holder: Element, model: Model, models: Model[]): void {
+  for (const element of holder.children) {
+    const property = valueOf(element, 'name') ?? element.name;
+    const at = placeOf(element);
+    const columns = columnsOf(element);
+    if (CLASSES.test(element.name)) readClass(element, models, model.name);
+    else if (GROUPS.test(element.name)) readMembers(element, model, models);
+    else if (FIELDS.test(element.name) && !element.attributes.has('formula'))
+      model.fields.push({
+        property,
+        at,
+        column: columns[0],
+        isKey: element.name === 'id' || holder.name === 'composite-id',
+      });
+    else if (element.name.endsWith('-to-one')) {
+      const isOwn = element.name !== 'one-to-one';
+      const referenced = valueOf(element, 'property-ref');
+      model.associations.push({
+        property,
+        at,
+        target: classOf(element, 'class'),
+        holder: isOwn ? 'own' : 'elsewhere',
+        columns: columns.length > 0 ? columns : [property],
+        references: referenced ? [referenced] : undefined,
+      });
+    } else if (COLLECTIONS.test(element.name))
+      model.associations.push({ property, at, ...readCollection(element) });
+    else if (element.name === 'join') readJoin(element, model, models);
+  }
+}
+
+function readCollection({ children, attributes }: Element): Omit<Association, 'property'> {
+  const key = children.find(({ name }) => name === 'key');
+  const item = children.find(({ name }) => name.endsWith('-to-many'));
+  const referenced = key && valueOf(key, 'property-ref');
+  const common = { target: item && classOf(item, 'class'), columns: key && columnsOf(key) };
+  if (item?.name === 'one-to-many')
+    return { ...common, holder: 'target', references: referenced ? [referenced] : undefined };
+  return {
+    ...common,
+    holder: 'join',
+    joinTable: attributes.get('table'),
+    targetColumn: item && columnsOf(item)[0],
+  };
+}
+
+/** A second table of the class is read as a class of its own, which refers to the first. */
+function readJoin(element: Element, owner: Model, models: Model[]): void {
+  const table = element.attributes.get('table');
+  const key = element.children.find(({ name }) => name === 'key');
+  if (!table?.at) return;
+  const model = modelOf(`${owner.name} ${table.text}`, table.at, 'entity', { table });
+  if (key)
+    model.associations.push({
+      property: 'owner key',
+      at: placeOf(key),
+      target: owner.name,
+      holder: 'own',
+      columns: columnsOf(key),
+    });
+  models.push(model);
+  readMembers(element, model, models);
+}
+
+function columnsOf(element: Element): string[] {
+  const nested = element.children
+    .filter(({ name }) => name === 'column')
+    .map((column) => valueOf(column, 'name'));
+  return [valueOf(element, 'column'), ...nested].filter((column) => column !== undefined);
+}
+
+function valueOf({ attributes }: Element, attribute: string): string | undefined {
+  return attributes.get(attribute)?.text;
+}
+
+/** `shop.Order`, or NHibernate's `Shop.Order, Shop`. */
+function classOf(element: Element, attribute: string): string | undefined {
+  return valueOf(element, attribute)?.split(',')[0].split(/[.$]/).at(-1);
+}
+
+function placeOf({ attributes }: Element): Name['at'] {
+  return (attributes.get('column') ?? attributes.get('name'))?.at;
+}
+
+function parse(text: string): Element {
+  const open: Element[] = [{ name: '', attributes: new Map(), children: [] }];
+  let skipped = 0;
+  for (const { 0: tag, 1: slash, 2: name, 3: written, index } of text.matchAll(TAG)) {
+    if (!name) continue;
+    if (slash) {
+      if (skipped > 0) skipped--;
+      else if (open.length > 1) open.pop();
+      continue;
+    }
+    const element: Element = { name, attributes: new Map(), children: [] };
+    for (const match of written.matchAll(ATTRIBUTE)) {
+      const value = match[2] ?? match[3];
+      const end = index + tag.length - written.length + match.index + match[0].length - 2;
+      element.attributes.set(match[1], {
+        text: value.replaceAll('`', '').trim(),
+        at: { start: end - value.length, end },
+      });
+    }
+    open[open.length - 1].children.push(element);
+    if (written.endsWith('/')) continue;
+    if (open.length < MAX_DEPTH) open.push(element);
+    else skipped++;
+  }
+  return open[0];
+}

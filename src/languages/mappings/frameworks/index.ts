@@ -1,0 +1,30 @@
+import type { Framework } from '../framework';
+import { activeRecord } from './activeRecord';
+import { builders, helpers } from './builders';
+import { django } from './django';
+import { eloquent } from './eloquent';
+import { entityFramework } from './entityFramework';
+import { gorm } from './gorm';
+import { doctrine, jpa } from './jpa';
+import { petaPoco } from './petaPoco';
+import { prisma } from './prisma';
+import { sequelize } from './sequelize';
+import { sqlAlchemy } from './sqlAlchemy';
+import { typeOrm } from './typeOrm';
+
+export const FRAMEWORKS: readonly Framework[] = [
+  activeRecord,
+  django,
+  sqlAlchemy,
+  eloquent,
+  doctrine,
+  jpa,
+  entityFramework,
+  petaPoco,
+  prisma,
+  typeOrm,
+  sequelize,
+  gorm,
+  builders,
+  helpers,
+];
