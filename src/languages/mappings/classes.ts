@@ -45,7 +45,7 @@ export function classesIn(code: Code): ClassDeclaration[] {
     const text = code.text(at);
     if (
       afterAnnotation === at &&
-      /^(?:class|interface|record)$/.test(text) &&
+      /^(?:class|interface|record|trait)$/.test(text) &&
       code.isWord(at + 1) &&
       !code.isMemberOperator(at - 1)
     ) {

@@ -14,6 +14,8 @@ export interface Framework {
   joinTablesOf?(owner: Side, target: Side, property: string): string[];
   /** A subclass is stored in its parent's table, whatever its own name. */
   inheritsTable?: boolean;
+  /** Foreign keys are called `orderId` by default, not `order_id`. */
+  hasCamelCaseKeys?: boolean;
   /** A cue is a cheap test of the text. A file that fails it is not tokenized. */
   declarations?: { cue: RegExp; read(code: Code): Model[] };
   queries?: Queries;
@@ -41,6 +43,8 @@ export interface Queries {
   modelAt?(steps: Step[], index: number, models: Models): Mapped | undefined;
   /** Types whose variables query the class in their angle brackets: `Repository<Order>`. */
   repositories?: RegExp;
+  /** A row's association is a query of its own, not a collection in memory: `order.lines.count`. */
+  hasLiveAssociations?: boolean;
   /** Names that stand for the enclosing model. The empty name says that its members need no qualifier. */
   selves?: string[];
   /** The unit only ever reads names that are written out, so a file with none is passed over. */

@@ -6,7 +6,7 @@ import { HOLE } from '../../sql/tokens';
 import { type FileContext, nearest } from '../sourceFile';
 import { Constants } from '../strings/constants';
 import type { Association, Field, Framework, Model, Name } from './framework';
-import { lowerFirst, singular, snake } from './naming';
+import { singular, snake } from './naming';
 
 const MAX_ANCESTORS = 12;
 const MAX_PARTS = 50;
@@ -250,7 +250,8 @@ export class Mapped implements Entity {
   /** The names that a column which refers to this class has by default, in one framework or another. */
   referenceNames(stem = this.name): string[] {
     const [key] = this.keyNames();
-    const names = [`${snake(stem)}_id`, `${lowerFirst(stem)}Id`, `${stem}_${key}`, stem + key];
+    const names = [`${snake(stem)}_id`, `${stem}Id`, `${stem}_${key}`, stem + key];
+    if (this.models.framework.hasCamelCaseKeys) names.unshift(`${stem}Id`);
     return stem === this.name && this.parent ? [...names, ...this.parent.referenceNames()] : names;
   }
 

@@ -235,7 +235,8 @@ export class QueryReader {
 
   /** A step that is no verb: an association, which is a new subject, or a column. */
   private member(step: Step, { mapped, kind }: Subject, index: number): Subject | undefined {
-    const association = kind === 'query' ? undefined : mapped.associations.get(step.name);
+    const association =
+      kind !== 'query' && this.queries.hasLiveAssociations ? mapped.associations.get(step.name) : undefined;
     const target = association && mapped.follow(step.name);
     const at = this.code.span(step.index);
     if (association && target) {

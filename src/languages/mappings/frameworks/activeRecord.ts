@@ -44,6 +44,7 @@ export const activeRecord: Framework = {
   queries: {
     cue: /[A-Z]\w{0,60}\.[a-z]|\bwhere\b/,
     hasStatics: true,
+    hasLiveAssociations: true,
     selves: ['self', ''],
     telltales:
       /^(?:where|find_by|find_each|find_or_create_by|pluck|joins|includes|(?:update|delete|destroy|insert|upsert)_all)$/,

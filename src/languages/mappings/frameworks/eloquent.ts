@@ -1,5 +1,5 @@
 import { type ClassDeclaration, classesIn, type Member } from '../classes';
-import type { Code } from '../code';
+import type { Code, Range } from '../code';
 import { type Association, type Framework, listOf, type Model, modelOf } from '../framework';
 import { lowerFirst, snake, snakePlurals } from '../naming';
 import {
@@ -54,12 +54,13 @@ export const eloquent: Framework = {
   ],
   declarations: {
     // Other frameworks call their base class Model too, and reach the database through `$this->db`.
-    cue: /^(?![^]*\$this->db->)[^]*?(?:extends [\w\\]{0,80}(?:Model|Authenticatable|Pivot|Eloquent)\b|\$(?:fillable|guarded)\b)/,
+    cue: /^(?![^]*\$this->db->)[^]*?(?:extends [\w\\]{0,80}(?:Model|Authenticatable|Pivot|Eloquent)\b|\$(?:fillable|guarded)\b|\$this->(?:belongsTo|has(?:One|Many)\())/,
     read: (code) => classesIn(code).map((declared) => readModel(code, declared)),
   },
   queries: {
     cue: /::(?:where|find|create|all|query|with|first|update|destroy|insert|orderBy|select|count|latest|[a-z]\w*\(\)->)|->(?:save|delete|update|attach|detach|sync|create)\(/,
     hasStatics: true,
+    hasLiveAssociations: true,
     selves: ['$this', 'static', 'self'],
     telltales: /^(?:where\w*|findOrFail|firstOr\w+|updateOrCreate|with|orderBy)$/,
     verbOf: (method) => modelVerbOf(method) ?? builderVerbOf(method),
@@ -72,9 +73,10 @@ function readModel(code: Code, { name, index, bases, members, isAbstract }: Clas
   const model = modelOf(name, code.span(index), isRoot ? 'entity' : 'plain', { bases: [base], scopes: [] });
   for (const member of members) {
     const value = code.restOfLine(member.next + 1);
-    if (member.isMethod) {
+    if (member.words[0] === 'use' || code.text(member.index - 1) === ',') model.bases?.push(member.name);
+    else if (member.isMethod) {
       if (/^scope[A-Z]/.test(member.name)) model.scopes?.push(lowerFirst(member.name.slice(5)));
-      model.associations.push(...readRelation(code, member, name));
+      model.associations.push(...readRelation(code, member, name, base === ''));
     } else if (member.name === '$table' && base) [model.table, model.role] = [code.nameIn(value), 'entity'];
     else if (/^\$(?:fillable|guarded|hidden|casts|primaryKey)$/.test(member.name)) {
       if (/fillable|guarded/.test(member.name) && base) model.role = 'entity';
@@ -100,7 +102,12 @@ function isForeignBase(code: Code, index: number): boolean {
 }
 
 /** A method whose body is `return $this->hasMany(Line::class, …)`. */
-function readRelation(code: Code, { name: property, index, next }: Member, owner: string): Association[] {
+function readRelation(
+  code: Code,
+  { name: property, index, next }: Member,
+  owner: string,
+  isTrait: boolean,
+): Association[] {
   const afterHead = code.after(next);
   const start = code.tokens
     .slice(afterHead, afterHead + 20)
@@ -111,17 +118,18 @@ function readRelation(code: Code, { name: property, index, next }: Member, owner
       : undefined;
   if (!call || !RELATIONS.test(call.name)) return [];
   const [first, second, third, fourth] = code.argumentsIn(call);
-  const target = first && /^(?:self|static)$/.test(code.text(first.from)) ? owner : code.classIn(first);
+  const target =
+    first && /^(?:self|static)$/.test(code.text(first.from)) && !isTrait ? owner : code.classIn(first);
   const common = { property, at: code.span(index), target };
-  const ownKey = `${snake(owner)}_id`;
+  // A trait does not know the class that its keys are named after.
+  const keyIn = (argument?: Range): string[] | undefined =>
+    listOf(code.stringIn(argument) ?? (isTrait ? undefined : `${snake(owner)}_id`));
   if (call.name === 'belongsToMany') {
     const [joinTable, targetColumn] = [code.nameIn(second), code.stringIn(fourth)];
-    return [
-      { ...common, holder: 'join', joinTable, columns: [code.stringIn(third) ?? ownKey], targetColumn },
-    ];
+    return [{ ...common, holder: 'join', joinTable, columns: keyIn(third), targetColumn }];
   }
   if (/^morph|Through$/.test(call.name)) return [{ ...common, holder: 'elsewhere' }];
   const isOwn = call.name === 'belongsTo';
-  const columns = [code.stringIn(second) ?? (isOwn ? `${snake(property)}_id` : ownKey)];
+  const columns = isOwn ? [code.stringIn(second) ?? `${snake(property)}_id`] : keyIn(second);
   return [{ ...common, holder: isOwn ? 'own' : 'target', columns, references: listOf(code.stringIn(third)) }];
 }

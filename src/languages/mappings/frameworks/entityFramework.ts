@@ -46,6 +46,7 @@ export const entityFramework: Framework = {
   languages: ['csharp'],
   tablesOf: (name) => [name, plural(name), ...snakePlurals(name), snake(name)],
   joinTablesOf: (owner, target) => [[owner.className, target.className].sort().join('')],
+  hasCamelCaseKeys: true,
   declarations: {
     cue: /\{\s*get;|DbSet<|\[Table\(|Entity(?:Type\w+)?</,
     read: (code) => [

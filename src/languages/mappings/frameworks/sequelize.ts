@@ -43,6 +43,7 @@ export const sequelize: Framework = {
   id: 'sequelize',
   languages: ['javascript'],
   tablesOf: (name) => [plural(name), ...snakePlurals(name)],
+  hasCamelCaseKeys: true,
   declarations: {
     cue: /\.(?:define|belongsTo|belongsToMany|hasOne|hasMany)\(|\.init\(\s*\{|@Table\b/,
     read: (code) => [...readDecorated(code), ...readCalls(code)],
@@ -127,18 +128,16 @@ function readDefinition(
 ): Model {
   const isSet = (key: string): boolean => code.text(code.option(options, key)?.from ?? -1) === 'true';
   const defaultTable = isSet('freezeTableName') ? modelName : plural(modelName);
-  const fields = code
-    .itemsOf(attributes)
-    .flatMap(({ key, ...value }) =>
-      key
-        ? {
-            property: key,
-            at: code.span(value.from - 2),
-            column: code.stringOption(value, 'field'),
-            isKey: Boolean(code.option(value, 'primaryKey')),
-          }
-        : [],
-    );
+  const fields = code.itemsOf(attributes).flatMap(({ key, ...value }) =>
+    key
+      ? {
+          property: key,
+          at: code.span(value.from - 2),
+          column: code.stringOption(value, 'field'),
+          isKey: Boolean(code.option(value, 'primaryKey')),
+        }
+      : [],
+  );
   return modelOf(name, code.span(index), 'entity', {
     table: code.nameIn(code.option(options, 'tableName')),
     owner: code.stringOption(options, 'schema'),

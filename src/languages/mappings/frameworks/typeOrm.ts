@@ -48,6 +48,7 @@ export const typeOrm: Framework = {
   languages: ['javascript'],
   tablesOf: (name) => [snake(name), name],
   joinTablesOf: (owner, target, property) => [`${owner.tableName}_${snake(property)}_${target.tableName}`],
+  hasCamelCaseKeys: true,
   declarations: {
     cue: /@(?:(?:View|Child)?Entity|Primary\w*Column|\w+DateColumn)\(/,
     read: (code) => classesIn(code).map((declared) => readModel(code, declared)),
@@ -112,7 +113,8 @@ function readRelation(
       targetColumn: nameUnder(table, 'inverseJoinColumn'),
     };
   }
-  if (relation !== 'ManyToOne' && !column) return { target, holder: 'elsewhere' };
+  if (relation !== 'ManyToOne' && !(column && relation === 'OneToOne'))
+    return { target, holder: 'elsewhere' };
   const options = code.itemsOf(code.positional(column)).every(({ key }) => !key)
     ? code.itemsOf(code.positional(column))[0]
     : column;
