@@ -51,7 +51,7 @@ export interface Queries {
   needsTableName?: boolean;
 }
 
-/** A name as the code gives it. A `HOLE` in it stands for a prefix. */
+/** A name as the code gives it. A `HOLE` in it stands for a prefix; alone, for a name that is computed. */
 export interface Name {
   text: string;
   at?: Span;

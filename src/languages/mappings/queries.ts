@@ -6,6 +6,7 @@
 import { NOT_FOUND } from '../../sql/catalog';
 import { ALL_COLUMNS } from '../../sql/factSink';
 import type { Span } from '../../sql/sqlText';
+import { HOLE } from '../../sql/tokens';
 import { ArgumentReader, splitAlias } from './arguments';
 import type { Code, Step } from './code';
 import type { Queries } from './framework';
@@ -101,7 +102,8 @@ export class QueryReader {
     if (!step.isCall) return undefined;
     const subject = { kind: 'query' as const, next: index + 1, isArgument: true, isUse: true };
     const name = queries.tableAt?.(steps, index, code);
-    if (name?.at) {
+    if (name?.at && name.text === HOLE) this.reporter.unresolved(name.at);
+    else if (name?.at) {
       const [text, alias] = splitAlias(name.text);
       const mapped = models.ofTable({ ...name, text });
       const at = alias

@@ -39,6 +39,10 @@ export class Reporter {
       this.context.facts.link(left, right, at, 'mapping', at.start, leftRefers);
   }
 
+  unresolved(at: Span): void {
+    if (!this.isMigration) this.context.facts.unresolved(at);
+  }
+
   declarations(models: Models): void {
     const inheriting = new Set<Mapped>();
     for (const model of models.declared) {

@@ -82,7 +82,7 @@ describe('Entity Framework', () => {
   it('reads a set that no file declares', () =>
     check(
       LIBRARY,
-      { 'a.cs': 'var q = from l in db.Loans select l; db.Books.Remove(b);' },
+      { 'a.cs': 'using Shop.Entities.Members; var q = from l in db.Loans select l; db.Books.Remove(b);' },
       { uses: 'R loans, D books' },
     ));
 
@@ -289,6 +289,13 @@ describe('builders and helpers', () => {
           $wpdb->delete($wpdb->members, $w); $cache->delete('books_loans'); DB::table('fines')->count();`,
       },
       { uses: 'R loans, C books, D members', writtenColumns: 'books.title', missing: 'fines' },
+    ));
+
+  it('counts a computed name as unresolved', () =>
+    check(
+      LIBRARY,
+      { 'a.php': '<?php DB::table($name)->get();\n$wpdb->insert($name, $row);\n$list->insert($name);' },
+      { used: '', unresolved: '1, 2' },
     ));
 
   it('reads helpers by their shape', () =>

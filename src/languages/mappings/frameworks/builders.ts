@@ -1,4 +1,5 @@
 /** Query builders and helpers, which take a table's name. */
+import { HOLE } from '../../../sql/tokens';
 import type { Code, Step } from '../code';
 import type { Framework, Name } from '../framework';
 import { snake } from '../naming';
@@ -48,7 +49,7 @@ export const builders: Framework = {
   id: 'builders',
   languages: ['javascript', 'php'],
   queries: {
-    cue: /\b(?:knex|trx|tx|db)(?:<\w+>)?\(|(?:\.|::|->)(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)\(\s*(?:['"`A-Z]|\$table)/,
+    cue: /\b(?:knex|trx|tx|db)(?:<\w+>)?\(|(?:\.|::|->)(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)\(\s*['"`A-Z$]/,
     verbOf: builderVerbOf,
     tableAt: (steps, index, code) => {
       const { name } = steps[index];
@@ -59,7 +60,10 @@ export const builders: Framework = {
         : TAKE_TABLE.test(name) && before.find((step) => CONNECTIONS.test(step));
       if (!connection || before.includes('schema') || before.includes('storage')) return undefined;
       const table = code.nameIn(code.positional(steps[index]));
-      return table && { ...table, isSure: CERTAIN_CONNECTIONS.test(connection) };
+      const isSure = CERTAIN_CONNECTIONS.test(connection);
+      if (table) return { ...table, isSure };
+      // `knex(settings)` opens a connection.
+      return isSure && steps.length > index + 1 ? unknownName(code, steps[index]) : undefined;
     },
   },
 };
@@ -86,6 +90,10 @@ export const helpers: Framework = {
   },
 };
 
+function unknownName(code: Code, step: Step): Name {
+  return { text: HOLE, at: code.span(step.index) };
+}
+
 function helperTable(steps: Step[], index: number, code: Code): Name | undefined {
   const step = steps[index];
   const name = snake(step.name);
@@ -103,6 +111,7 @@ function helperTable(steps: Step[], index: number, code: Code): Name | undefined
   const isSure =
     name.startsWith('simple_') ||
     (steps[index - 1]?.name === '$wpdb' && /^(?:insert|update|delete|replace)$/.test(name));
+  if (!table && isSure && (keyed || isConnected)) return unknownName(code, step);
   return table && !/\s/.test(table.text)
     ? { ...table, isSure: isSure && Boolean(code.tokens[(keyed ?? step).from]?.literal) }
     : undefined;

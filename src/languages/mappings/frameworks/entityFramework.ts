@@ -65,6 +65,9 @@ export const entityFramework: Framework = {
       const { name, isCall } = steps[index];
       if (index === 0 || isCall || !isCapitalized(name) || !CONTEXTS.test(steps[index - 1].name))
         return undefined;
+      // `Shop.Entities.Orders` is a namespace.
+      const next = steps[index + 1];
+      if (next ? verbOf(next.name) === undefined : isCapitalized(steps[index - 1].name)) return undefined;
       // With no DbSet in sight, the name must be plural. A request's context has `Items` too.
       const isPlausible =
         singular(name) !== name && !(name === 'Items' && /^_?context$/.test(steps[index - 1].name));
