@@ -3,6 +3,7 @@ import { type AcaciaDbApi, createApi } from './editor/api';
 import { registerAnalysisCommands } from './editor/commands/analysisCommands';
 import { registerConfigurationCommands } from './editor/commands/configurationCommands';
 import { registerTableCommands } from './editor/commands/tableCommands';
+import { registerInsights } from './editor/insights';
 import { registerLanguageFeatures } from './editor/language';
 import { registerColumnExplorer } from './editor/views/columnExplorer';
 import { registerConfiguration } from './editor/views/configuration';
@@ -21,6 +22,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<Acacia
     configuration: registerConfiguration(workspace),
     databaseExplorer: registerDatabaseExplorer(workspace),
     columnExplorer: registerColumnExplorer(workspace),
+    ...registerInsights(workspace),
   });
   await workspace.restored;
   return api;

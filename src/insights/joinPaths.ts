@@ -84,7 +84,7 @@ function joinsOf(links: Link[]): Iterable<{ site: Site; links: Link[] }> {
     for (const site of link.sites) {
       const join = getOrCreate(joins, `${site.joinId} ${site.file}`, () => ({ site, links: [] }));
       if (join.links.at(-1) !== link) join.links.push(link);
-      if (site.line < join.site.line) join.site = site;
+      if ((site.line - join.site.line || site.column - join.site.column) < 0) join.site = site;
     }
   }
   return joins.values();

@@ -25,6 +25,7 @@ export interface MermaidDiagram {
 
 /** Mermaid's default `maxTextSize`, which a diagram cannot raise for itself. */
 export const MERMAID_TEXT_LIMIT = 50_000;
+const FIRST_TRY = 64;
 const LABELLED_COLUMNS = 2;
 const MARKERS = { forward: ['}o', '||'], backward: ['||', 'o{'], bidirectional: ['}o', 'o{'] };
 const FOR_SIZE = `to fit Mermaid's limit of ${formatNumber(MERMAID_TEXT_LIMIT)} characters`;
@@ -33,19 +34,24 @@ const FOR_SIZE = `to fit Mermaid's limit of ${formatNumber(MERMAID_TEXT_LIMIT)} 
 export function buildMermaidEr(model: ErModel, options: DiagramOptions): MermaidDiagram {
   const candidates = candidatesOf(model, options.omitIsolated, options.focus);
   const fits = ({ source }: MermaidDiagram): boolean => source.length <= MERMAID_TEXT_LIMIT;
-  const whole = draw(model, candidates, options);
-  if (fits(whole)) return whole;
-  const cutTo = (maxTables: number): MermaidDiagram =>
+  const keysOnly = (maxTables: number): MermaidDiagram =>
     draw(model, candidates, { ...options, maxTables, maxColumnsPerTable: 0 }, options);
-  let [most, tooMany] = [0, options.maxTables + 1];
+  const most = largestThat((maxTables) => fits(keysOnly(maxTables)), options.maxTables);
+  if (most === 0)
+    return draw(model, candidates, { ...options, maxTables: 1, includeColumns: false }, options);
+  const whole = most === options.maxTables ? draw(model, candidates, options) : undefined;
+  return whole && fits(whole) ? whole : keysOnly(most);
+}
+
+/** Doubles and then halves, so that a high limit never has a huge diagram written. */
+function largestThat(fits: (count: number) => boolean, limit: number): number {
+  let [most, tooMany] = [0, limit + 1];
   while (tooMany - most > 1) {
-    const middle = (most + tooMany) >> 1;
-    if (fits(cutTo(middle))) most = middle;
-    else tooMany = middle;
+    const next = tooMany > limit ? Math.min(limit, Math.max(FIRST_TRY, most * 2)) : (most + tooMany) >> 1;
+    if (fits(next)) most = next;
+    else tooMany = next;
   }
-  return most > 0
-    ? cutTo(most)
-    : draw(model, candidates, { ...options, maxTables: 1, includeColumns: false }, options);
+  return most;
 }
 
 function draw(

@@ -1,12 +1,11 @@
 /** What the scripts in src/webviews are given, and what they may ask for. */
 import type { ErModel } from './erModel';
-import type { Focus } from './erSelection';
 import type { CellAddress, Heatmap } from './heatmap';
 import type { DiagramSettings } from './mermaidEr';
 
 export interface PageData {
   heatmap: Heatmap;
-  graph: { model: ErModel; settings: DiagramSettings; focus?: Focus };
+  graph: { model: ErModel; settings: DiagramSettings; focusOn?: string };
   report: { html: string };
 }
 

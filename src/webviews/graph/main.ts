@@ -83,8 +83,8 @@ class GraphPage {
     this.tableCount.max = String(data.settings.maxTables);
     const names = data.model.entities.map(({ name }) => name);
     this.tableNames.replaceChildren(...names.toSorted().map((value) => html('option', { value })));
-    if (data.focus || !names.some((name) => name === this.focused)) this.setFocus(data.focus?.table);
-    void this.draw(!data.focus);
+    if (data.focusOn || !names.some((name) => name === this.focused)) this.setFocus(data.focusOn);
+    void this.draw(!data.focusOn);
   }
 
   private setFocus(table: string | undefined): void {

@@ -1,0 +1,80 @@
+import { getOrCreate } from '../../common/collections';
+import { htmlOf } from '../../reports/html';
+import type { PageMessage, PageName } from '../../reports/pages';
+import type { AnalysedFolder, Services, Target } from '../services';
+import { announceSaved, saveAs } from './documents';
+import { goToTable } from './goToTable';
+import { type PageDefinition, Panel } from './panel';
+
+const PAGES: Record<PageName, PageDefinition & { command: string }> = {
+  heatmap: {
+    name: 'heatmap',
+    title: 'Usage Heatmap',
+    command: 'showUsageHeatmap',
+    dataOf: async ({ analysis, settings }) =>
+      (await import('../../reports/heatmap')).buildHeatmap(analysis, settings.heatmap),
+  },
+  graph: {
+    name: 'graph',
+    title: 'Relationship Graph',
+    command: 'showRelationshipGraph',
+    async dataOf({ analysis, settings }, target) {
+      const { buildErModel } = await import('../../reports/erModel');
+      const focusOn = target?.table === undefined ? undefined : analysis.findTable(target.table)?.name;
+      return { model: await buildErModel(analysis), settings: settings.mermaidEr, focusOn };
+    },
+  },
+  report: {
+    name: 'report',
+    title: 'Database Report',
+    command: 'showDatabaseReport',
+    async dataOf({ analysis, settings }) {
+      const { reportSections } = await import('../../reports/databaseReport');
+      return { html: htmlOf(Object.values(await reportSections(analysis, settings)).flat()) };
+    },
+  },
+};
+
+export function registerPanels(services: Services): void {
+  const panels = new Map<string, Panel>();
+  const show = (name: PageName, folder: AnalysedFolder, target?: Target): void => {
+    const key = `${name} ${folder.uri}`;
+    const create = (): Panel => {
+      const panel = new Panel(services, folder, PAGES[name], async (message) =>
+        message.type === 'show' ? show(message.page, folder) : answer(services, folder, message),
+      );
+      panel.view.onDidDispose(() => panels.delete(key));
+      return panel;
+    };
+    getOrCreate(panels, key, create).show(target);
+  };
+  for (const { name, command } of Object.values(PAGES)) {
+    services.registerCommand<Target>(command, async (target) => {
+      const folder = await services.pickAnalysedFolder(target);
+      if (folder) show(name, folder, target);
+    });
+  }
+  services.context.subscriptions.push({ dispose: () => panels.forEach(({ view }) => view.dispose()) });
+}
+
+/** A page can open only what `openPlace` allows, and write only where the user picks. */
+async function answer(services: Services, folder: AnalysedFolder, message: PageMessage): Promise<void> {
+  switch (message.type) {
+    case 'openCell': {
+      const site = (await import('../../reports/heatmap')).firstSiteOf(folder.analysis, message);
+      return site && services.openPlace(folder, site);
+    }
+    case 'openPlace':
+      return services.openPlace(folder, { file: message.file, line: message.line, column: message.column });
+    case 'revealTable':
+      return goToTable(services, folder, message.table);
+    case 'saveSvg':
+      return announceSaved(await saveAs(folder, 'diagram.svg', () => message.svg));
+    case 'saveReport': {
+      const { htmlReport } = await import('../../reports/htmlReport');
+      return announceSaved(
+        await saveAs(folder, 'acacia-report.html', () => htmlReport(folder.analysis, folder.settings)),
+      );
+    }
+  }
+}
