@@ -60,7 +60,7 @@ const PROPERTIES = byWord([
 ]);
 const MAKE_TEMPORARY = ['SourceTableTemporary', 'UseTemporary', 'TableType'].map(codeOf);
 const [PROVIDER, LINK_REFERENCE, LINK_TABLE] = ['Provider', 'DataItemLinkReference', 'LinkTable'].map(codeOf);
-const MAX_PROPERTY_TOKENS = 1000;
+const MAX_PROPERTY_TOKENS = 300;
 
 export function readAl(context: FileContext): void {
   const tokens = new AlTokens(context.file.text);
@@ -206,7 +206,7 @@ class ObjectReader {
     } else if (property === 'runObject') block.page = codes[value] === PAGE ? end - 1 : NOT_FOUND;
     else if (property === 'pageLink' && block.page !== NOT_FOUND) {
       // With a provider, the fields on the right are those of another part.
-      const other = this.propertyAfter(value, PROVIDER) || this.block.hasProvider ? NOT_FOUND : own;
+      const other = this.propertyAfter(value, [PROVIDER]) || this.block.hasProvider ? NOT_FOUND : own;
       readFilters(records, value, end, this.recordOfPage(block.page)?.table ?? NOT_FOUND, other);
     } else if (property === 'view') readFilters(records, value, end, own, NOT_FOUND);
     else if (name === PROVIDER) block.hasProvider = true;
@@ -218,7 +218,7 @@ class ObjectReader {
   }
 
   private linkedItem(after: number): AlRecord | null | undefined {
-    const value = this.propertyAfter(after, LINK_REFERENCE) || this.propertyAfter(after, LINK_TABLE);
+    const value = this.propertyAfter(after, [LINK_REFERENCE, LINK_TABLE]);
     return value ? this.statements.variable(this.codes[value]) : this.block.parent;
   }
 
@@ -230,17 +230,15 @@ class ObjectReader {
   }
 
   private isTemporary(properties: number): boolean {
-    return MAKE_TEMPORARY.some((name) => {
-      const value = this.propertyAfter(properties, name);
-      return value > 0 && (this.codes[value] === TRUE || this.codes[value] === TEMPORARY);
-    });
+    const value = this.propertyAfter(properties, MAKE_TEMPORARY);
+    return value > 0 && (this.codes[value] === TRUE || this.codes[value] === TEMPORARY);
   }
 
   /** The index of the value of a later property of the same block, or 0. */
-  private propertyAfter(start: number, name: number): number {
+  private propertyAfter(start: number, names: number[]): number {
     const { codes } = this;
     for (let at = start; at < start + MAX_PROPERTY_TOKENS; at++) {
-      if (codes[at] === name && codes[at + 1] === EQUALS) return at + 2;
+      if (codes[at + 1] === EQUALS && names.includes(codes[at])) return at + 2;
       if (codes[at] === OPEN_BLOCK || codes[at] === CLOSE_BLOCK || codes[at] === END_OF_TEXT) break;
     }
     return 0;

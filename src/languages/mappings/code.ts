@@ -1,4 +1,5 @@
 /** The shapes that all host languages share, read from tokens: chains of calls, arguments, and names in them. */
+import { appendTo, lastAtMost } from '../../common/collections';
 import type { Span } from '../../sql/sqlText';
 import { HOLE } from '../../sql/tokens';
 import type { CodeToken } from '../codeTokens';
@@ -37,7 +38,7 @@ const RUBY_ARGUMENT_ENDS = /^(?:[)\]};]|do|if|unless)$/;
 export class Code {
   readonly tokens: CodeToken[];
   readonly language: string;
-  private strings?: Map<string, CodeToken | null>;
+  private assignments?: Map<string, number[]>;
 
   constructor(readonly file: SourceFile) {
     this.tokens = file.tokens;
@@ -161,7 +162,7 @@ export class Code {
   }
 
   /** A table's name: a literal, a literal after a prefix, `$wpdb->posts`, or a constant. */
-  nameIn(value: Range | undefined): Name | undefined {
+  nameIn(value: Range | undefined, followsVariable = true): Name | undefined {
     if (!value || value.to <= value.from || value.to - value.from > MAX_SHORT_RANGE) return undefined;
     const last = value.to - 1;
     const before = this.tokens.slice(value.from, last).map(({ text }) => text);
@@ -177,8 +178,8 @@ export class Code {
     const at = this.span(last);
     if (/^\$?(?:wp)?db$/.test(before.at(-2) ?? '') && this.language === 'php')
       return { text: HOLE + this.text(last), at };
-    const local = this.file.stringOf(this.assignedStrings().get(this.text(last)) ?? undefined);
-    if (local !== undefined) return { text: local, at };
+    const local = followsVariable ? this.nameIn(this.valueOf(last), false) : undefined;
+    if (local) return { ...local, at };
     const constant = [...before.filter((_, index) => index % 2 === 0), this.text(last)];
     return isCapitalized(this.text(last)) ? { text: '', at, constant } : undefined;
   }
@@ -282,16 +283,24 @@ export class Code {
       : { text: texts.join(HOLE).replace(/[\\"`[\]]/g, ''), at: pieces[named] };
   }
 
-  /** The names of the file that are given one string and nothing else. */
-  private assignedStrings(): Map<string, CodeToken | null> {
-    if (this.strings) return this.strings;
-    const strings = (this.strings = new Map<string, CodeToken | null>());
-    this.tokens.forEach((token, index) => {
-      if (token.kind !== 'word' || !/^:?=$/.test(this.text(index + 1)) || /^[(,]$/.test(this.text(index - 1)))
-        return;
-      const isWhole = this.text(index + 3) === ';' || this.tokens[index + 3]?.startsLine !== false;
-      strings.set(token.text, isWhole && !strings.has(token.text) ? this.tokens[index + 2] : null);
-    });
-    return strings;
+  /** What a variable was last given in its own function, or else its only value outside any. */
+  private valueOf(variable: number): Range | undefined {
+    if (!this.assignments) {
+      const assignments = (this.assignments = new Map<string, number[]>());
+      this.tokens.forEach(({ kind, text }, index) => {
+        if (kind === 'word' && /^:?=$/.test(this.text(index + 1)) && !/^[(,]$/.test(this.text(index - 1)))
+          appendTo(assignments, text, index);
+      });
+    }
+    const all = this.assignments.get(this.text(variable));
+    if (!all) return undefined;
+    const { functionOf } = this.file.outline;
+    const latest = all[Math.max(0, lastAtMost(all, variable))];
+    const isLocal =
+      latest < variable &&
+      functionOf[latest] === functionOf[variable] &&
+      !this.isMemberOperator(variable - 1);
+    const isShared = all.length === 1 && (functionOf[latest] === 0 || this.isMemberOperator(latest - 1));
+    return isLocal || isShared ? this.restOfLine(latest + 2) : undefined;
   }
 }

@@ -39,8 +39,8 @@ export interface Queries {
   takesModel?(steps: Step[], index: number): boolean;
   /** The table that the step names: `knex('orders')`. */
   tableAt?(steps: Step[], index: number, code: Code): Name | undefined;
-  /** The model that the step stands for: `db.Orders`. */
-  modelAt?(steps: Step[], index: number, models: Models): Mapped | undefined;
+  /** The model that the step stands for: `db.Orders`. `receiverType` is the declared class of `db`. */
+  modelAt?(steps: Step[], index: number, models: Models, receiverType?: string): Mapped | undefined;
   /** Types whose variables query the class in their angle brackets: `Repository<Order>`. */
   repositories?: RegExp;
   /** A row's association is a query of its own, not a collection in memory: `order.lines.count`. */
@@ -57,7 +57,7 @@ export interface Name {
   at?: Span;
   /** The path of a constant of another file, which holds the text. */
   constant?: string[];
-  /** The call is the framework's beyond doubt, so a table that the schema lacks is worth reporting. */
+  /** Whether it is a table's name beyond doubt, and so missing if the schema lacks it. A declaration's is, by default. */
   isSure?: boolean;
 }
 

@@ -76,17 +76,20 @@ export class QueryReader {
       return { mapped, at: this.code.span(steps[held.index].index), kind, next: held.index + 1 };
     }
     for (let index = 0; index < steps.length; index++) {
-      const subject = this.namedSubject(steps, index) ?? this.argumentSubject(steps, index);
+      const model = held?.index === index - 1 ? held.holding.model : undefined;
+      const subject =
+        this.namedSubject(steps, index, typeof model === 'string' ? model : undefined) ??
+        this.argumentSubject(steps, index);
       if (subject) return subject;
     }
     return this.selfSubject(steps);
   }
 
-  private namedSubject(steps: Step[], index: number): Subject | undefined {
+  private namedSubject(steps: Step[], index: number, receiverType?: string): Subject | undefined {
     const { queries, models, code } = this;
     const step = steps[index];
     const subject = { at: code.span(step.index), kind: 'query' as const, next: index + 1 };
-    const accessed = queries.modelAt?.(steps, index, models);
+    const accessed = queries.modelAt?.(steps, index, models, receiverType);
     if (accessed) return { ...subject, mapped: accessed, isUse: true };
     const following = steps[index + 1]?.name;
     if (!queries.hasStatics || !following || !isCapitalized(step.name) || isCapitalized(following))

@@ -49,7 +49,12 @@ export class Reporter {
       const mapped = models.find(model.name);
       if (!mapped || !model.at) continue;
       const own = model.table ? models.ofTable(model.table, model.owner) : mapped;
-      this.table(own, model.table?.at ?? model.at, 0, model.table !== undefined);
+      this.table(
+        own,
+        model.table?.at ?? model.at,
+        0,
+        model.table !== undefined && model.table.isSure !== false,
+      );
       for (const name of model.otherTables ?? [])
         this.table(models.ofTable(name), name.at ?? model.at, 0, true);
       this.members(mapped, model, model.at);

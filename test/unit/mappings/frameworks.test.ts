@@ -79,6 +79,16 @@ describe('Entity Framework', () => {
       { uses: '? loans, ? members, ? books, R loans, R members, C books', links: LOAN_TO_MEMBER },
     ));
 
+  it('knows a context by its type', () =>
+    check(
+      LIBRARY,
+      {
+        'a.cs':
+          'class Desk : DbContext { public DbSet<Book> Books { get; set; } } class U { void F(Desk d, Shelf s) { d.Books.Add(b); s.Books.Remove(b); } }',
+      },
+      { uses: '? books, C books' },
+    ));
+
   it('reads a set that no file declares', () =>
     check(
       LIBRARY,
@@ -296,6 +306,25 @@ describe('builders and helpers', () => {
       LIBRARY,
       { 'a.php': '<?php DB::table($name)->get();\n$wpdb->insert($name, $row);\n$list->insert($name);' },
       { used: '', unresolved: '1, 2' },
+    ));
+
+  it('reads home-made mappings, with no operation', () =>
+    check(
+      LIBRARY,
+      {
+        'a.py':
+          'class Shelf(Device):\n  table = "books"\n  def f(self):\n    table = "loans"\nmySQL.Row("members", "id")',
+      },
+      { uses: '? books, ? members' },
+    ));
+
+  it('follows a name through a variable of the same function', () =>
+    check(
+      LIBRARY,
+      {
+        'a.php': `<?php function a() { $t = $wpdb->prefix . 'books'; $wpdb->insert($t, $row); } function b($t) { $wpdb->delete($t, $row); }`,
+      },
+      { uses: 'C books', unresolved: '1' },
     ));
 
   it('reads helpers by their shape', () =>

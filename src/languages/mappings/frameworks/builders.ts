@@ -1,7 +1,8 @@
 /** Query builders and helpers, which take a table's name. */
 import { HOLE } from '../../../sql/tokens';
+import { assignmentAt, indentedClassesIn } from '../classes';
 import type { Code, Step } from '../code';
-import type { Framework, Name } from '../framework';
+import { type Framework, modelOf, type Name } from '../framework';
 import { snake } from '../naming';
 import {
   DELETE,
@@ -68,6 +69,25 @@ export const builders: Framework = {
   },
 };
 
+/** A Python class with `table = "orders"`, as in Peewee, Tortoise and many home-made layers. */
+export const tableAttributes: Framework = {
+  id: 'tableAttributes',
+  languages: ['python'],
+  declarations: {
+    cue: /^[ \t]{1,40}_?table(?:_name)? *= *["']/m,
+    read: (code) =>
+      indentedClassesIn(code).flatMap(({ name, index, lines, outer }) => {
+        const line = lines.find((token) => /^_?table(?:_name)?$/.test(code.text(token)));
+        const table = line === undefined ? undefined : code.nameIn(assignmentAt(code, line)?.value);
+        return table
+          ? modelOf(name === 'Meta' && outer ? outer.name : name, code.span(index), 'entity', {
+              table: { ...table, isSure: false },
+            })
+          : [];
+      }),
+  },
+};
+
 const helperVerbOf = verbs(
   [INSERT | UPDATE | MIXES_COLUMNS | ENDS, /(?:^|_)(?:upsert|replace)(?:_|$)|insert_or_update/],
   [INSERT | ENDS, /(?:^|_)insert(?:_|$)/],
@@ -83,7 +103,7 @@ const CHANGES_SCHEMA = /index|constraint|background|schema/;
 export const helpers: Framework = {
   id: 'helpers',
   queries: {
-    cue: /(?:[iI]nsert|[uU]p(?:date|sert)|[dD]elete|[sS]elect|replace|truncate|count|fetch|\.query|->get|get_record)\w{0,40}[(,]/,
+    cue: /(?:[iI]nsert|[uU]p(?:date|sert)|[dD]elete|[sS]elect|replace|truncate|count|fetch|\.query|\.Row|\.Table|->get|get_record)\w{0,40}\(\s*(?:\w{1,20},\s*)?(?:["'`$:]|table|(?:\w{1,40}\.)?[A-Z_]{2})|\btable(?:_name|Name)?\s*[=:]/,
     needsTableName: true,
     verbOf: (method) => helperVerbOf(method === 'get' ? 'select' : snake(method)),
     tableAt: helperTable,
@@ -97,6 +117,13 @@ function unknownName(code: Code, step: Step): Name {
 function helperTable(steps: Step[], index: number, code: Code): Name | undefined {
   const step = steps[index];
   const name = snake(step.name);
+  // `sql.Row('orders', …)`: a home-made mapping, which shows no operation.
+  if (
+    /^(?:row|record|table)$/.test(name) &&
+    /sql$|^db$/i.test(steps[index - 1]?.name ?? '') &&
+    code.language === 'python'
+  )
+    return code.nameIn(code.positional(step));
   const isConnected = steps.slice(0, index).some((receiver) => CONNECTIONS.test(receiver.name));
   // Elsewhere, `db.get('users')` is a key-value store.
   const isVerb =

@@ -55,14 +55,16 @@ export const entityFramework: Framework = {
     ],
   },
   queries: {
-    cue: /(?:[dD]b|DB|ontext|tx|ntities|atabase)\s*\.[A-Z]|DbSet<|Repository</,
+    cue: /(?:[dD]b|DB|ontext|tx|ntities|atabase)\s*\.[A-Z]|DbSet<|s\s*\.(?:Where|Add|Remove|Find|Include|First|Single|ToList)/,
     verbOf,
     repositories: /^I?DbSet$/,
     takesModel: (steps, index) =>
       /^(?:Set|Find|Add|Update|Remove)(?:Range)?(?:Async)?$/.test(steps[index].name) &&
       CONTEXTS.test(steps[index - 1]?.name ?? ''),
-    modelAt: (steps, index, models) => {
+    modelAt: (steps, index, models, receiverType) => {
       const { name, isCall } = steps[index];
+      const declared = receiverType && !isCall ? models.find(`DbSet ${receiverType}.${name}`) : undefined;
+      if (declared) return declared;
       if (index === 0 || isCall || !isCapitalized(name) || !CONTEXTS.test(steps[index - 1].name))
         return undefined;
       // `Shop.Entities.Orders` is a namespace.
@@ -95,7 +97,8 @@ function readClass(
   for (const { name: property, index: place, annotations: marks, words, next } of members) {
     const [at, type = ''] = [code.span(place), words.at(-1)];
     if (words.some((word) => /^I?DbSet$/.test(word))) {
-      sets.push({ name: `DbSet ${property}`, role: 'entity', standsFor: type, fields: [], associations: [] });
+      for (const alias of [property, `${name}.${property}`])
+        sets.push({ name: `DbSet ${alias}`, role: 'entity', standsFor: type, fields: [], associations: [] });
       sets.push(modelOf(type, at, 'part', { defaultTables: [property, snake(property)] }));
     }
     const isCollection = words.some((word) => COLLECTIONS.test(word));

@@ -63,6 +63,11 @@ function readModels(code: Code): Model[] {
       if (table) models.push(modelOf(code.text(at - 2), code.span(at), 'part', { table }));
     }
   }
+  // A struct needs no tag to be a model, but one with an ID, beside those that have tags, is one.
+  if (models.some(({ role }) => role !== 'plain')) {
+    for (const model of models)
+      if (model.fields.some(({ property }) => property === 'ID')) model.role = 'entity';
+  }
   return models;
 }
 

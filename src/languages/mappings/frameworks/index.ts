@@ -1,6 +1,6 @@
 import type { Framework } from '../framework';
 import { activeRecord } from './activeRecord';
-import { builders, helpers } from './builders';
+import { builders, helpers, tableAttributes } from './builders';
 import { django } from './django';
 import { eloquent } from './eloquent';
 import { entityFramework } from './entityFramework';
@@ -27,4 +27,5 @@ export const FRAMEWORKS: readonly Framework[] = [
   gorm,
   builders,
   helpers,
+  tableAttributes,
 ];
