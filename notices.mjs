@@ -46,8 +46,16 @@ function noticeOf(folder) {
     .readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
     .map((file) => fs.readFileSync(path.join(folder, file), 'utf8').trim());
+  if (texts.length === 0) texts.push(...licenceInReadme(folder));
   if (texts.length === 0 && !license) throw new Error(`${name} states no licence.`);
   return [`${name} ${version}${license ? ` (${license})` : ''}`, ...texts].join('\n\n');
+}
+
+function licenceInReadme(folder) {
+  const readme = fs.readdirSync(folder).find((file) => /^readme/i.test(file));
+  const text = readme ? fs.readFileSync(path.join(folder, readme), 'utf8') : '';
+  const section = text.split(/^#+ /m).find((part) => /^licen[cs]e/i.test(part));
+  return section ? [section.trim()] : [];
 }
 
 function innerNotices(folder, files) {

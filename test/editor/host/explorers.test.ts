@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { writeFiles } from '../../support/workspace';
-import { command, uriOf } from '../support/host';
+import { eventually } from '../support/eventually';
+import { command, setSetting, uriOf } from '../support/host';
 import { click, rowAt, rowsOf, selection } from '../support/trees';
 
 const TABLES = 'databaseExplorer';
@@ -116,5 +117,14 @@ describe('the explorers', () => {
     assert.deepEqual(await rowsOf(TABLES, SUMMARY, 'Tables missing from the schema'), [
       'coupons — 1 reference',
     ]);
+  });
+
+  it('offer to count mentions in a language that has no reader', async () => {
+    writeFiles(uriOf('').fsPath, { 'batch.rpg': 'CHAIN gift_vouchers' });
+    await setSetting('scanPatterns', ['*.rpg']);
+    await eventually(() => click(TABLES, SUMMARY, 'Count 1 mention as usage'));
+    await eventually(async () =>
+      assert.equal((await rowAt(TABLES, 'gift_vouchers')).text, 'gift_vouchers — 1 reference'),
+    );
   });
 });
