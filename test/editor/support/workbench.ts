@@ -11,9 +11,9 @@ export const VSIX = path.join(OUT, 'acacia-db.vsix');
 fs.mkdirSync(OUT, { recursive: true });
 
 const THEMES = {
-  light: { label: /^(Default )?Light Modern/, className: 'vs' },
-  dark: { label: /^(Default )?Dark Modern/, className: 'vs-dark' },
-  highContrast: { label: /^Dark High Contrast/, className: 'hc-black' },
+  light: { name: 'Light Modern', className: 'vs' },
+  dark: { name: 'Dark Modern', className: 'vs-dark' },
+  highContrast: { name: 'Dark High Contrast', className: 'hc-black' },
 };
 const BROWSER_FLAGS = ['--disable-gpu', '--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1'];
 
@@ -155,7 +155,8 @@ export class Workbench {
 
   async setTheme(theme: keyof typeof THEMES) {
     await this.command('Preferences: Color Theme');
-    await this.quickPickRow(THEMES[theme].label).click();
+    await this.page.getByPlaceholder('Select Color Theme').fill(THEMES[theme].name);
+    await this.quickPickRow(THEMES[theme].name).click();
     await this.page.locator(`.monaco-workbench.${THEMES[theme].className}`).waitFor();
   }
 
