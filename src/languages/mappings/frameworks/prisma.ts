@@ -20,7 +20,7 @@ export const prisma: Framework = {
   joinTablesOf: (owner, target) => [`_${[owner.className, target.className].sort().join('To')}`],
   declarations: { cue: /^[ \t]*(?:model|view) +\w+ *\{/m, read: readModels },
   queries: {
-    cue: /\.(?:find(?:Many|Unique|First)|count|aggregate|groupBy|create|update|upsert|delete)(?:Many|OrThrow|ManyAndReturn)?\(/,
+    cue: /\.find(?:Many|Unique|First)|[pP]risma|\b(?:db|tx|trx|client|transaction)\.\w{1,80}\s*\.(?:count|aggregate|groupBy|create|update|upsert|delete)/,
     verbOf,
     modelAt: (steps, index, models) => {
       const { name, isCall } = steps[index];

@@ -45,11 +45,11 @@ export const sequelize: Framework = {
   tablesOf: (name) => [plural(name), ...snakePlurals(name)],
   hasCamelCaseKeys: true,
   declarations: {
-    cue: /\.(?:define|belongsTo|belongsToMany|hasOne|hasMany)\(|\.init\(\s*\{|@Table\b/,
+    cue: /\.define\(\s*['"`]|\.(?:belongsTo|belongsToMany|hasOne|hasMany)\(|\.init\(\s*\{|@Table\b/,
     read: (code) => [...readDecorated(code), ...readCalls(code)],
   },
   queries: {
-    cue: /\.(?:find(?:All|AndCountAll|One|ByPk|ById|OrCreate)|count|sum|create|bulkCreate|build|upsert|update|destroy)\(/,
+    cue: /\b(?:(?!Object\.)[A-Z][a-z]|models\.|db\.)\w{1,60}\s*\.(?:scope|unscoped|find(?:All|AndCountAll|One|ByPk|ById|OrCreate)|count|sum|create|bulkCreate|build|upsert|update|destroy)\(/,
     verbOf,
     hasStatics: true,
     telltales: /^(?:findAll|findAndCountAll|findByPk|bulkCreate)$/,

@@ -54,7 +54,7 @@ export const typeOrm: Framework = {
     read: (code) => classesIn(code).map((declared) => readModel(code, declared)),
   },
   queries: {
-    cue: /Repository\b|createQueryBuilder|[mM]anager\.|\b[A-Z]\w{0,60}\.(?:find|count|insert|update|delete|save|create\()/,
+    cue: /Repository\b|createQueryBuilder|[mM]anager(?:\(\))?\.(?:find|count|insert|up|delete|remove|save)|\b(?!Object\.)[A-Z][a-z]\w{1,60}\.(?:find|count|insert|update|delete|save|create\()/,
     verbOf,
     hasStatics: true,
     repositories: /Repository$/,
