@@ -1,0 +1,85 @@
+/** Which calls go to the database, and which code runs many times, in any of the languages. */
+import { CALL, FUNCTION, LOOP } from '../syntax/aliases';
+import { SyntaxNode } from '../syntax/node';
+import { referencesWithin, sqlWithin } from './nodes';
+
+/** Methods that only database drivers have. */
+const DRIVER_METHOD =
+  /^(?:execute(?:Query|Update|Reader|NonQuery|Scalar)(?:Async)?|QueryRow(?:Context)?|(?:Query|Exec)Context|queryFor\w+|(?:mysqli?|pg|sqlsrv)_query\w*|find_by_sql|exec_query|\$(?:query|execute)Raw\w*)$/i;
+/** Methods that run SQL when they are given some. */
+const MAY_RUN_SQL =
+  /query|exec|sql|^(?:select|fetch|get_(?:results|row|var|col))|^(?:get|all|run|one|many|any|none|raw|update|insert|delete)$/i;
+const NAMED_AS_SQL = /^[$@\w.]{0,80}(?:sql|query|stmt|statement)\w{0,80}$/i;
+/** Methods that call their function once for each item. */
+const ITERATES =
+  /^(?:for_?each\w*|each\w*|\w+_each|(?:flat_?|array_)?map|collect|filter|reduce|times|upto|loop|select|array_walk)$/i;
+/** The parts of a loop that run once. */
+const RUNS_ONCE = /^(?:init|initializer|initialize|right|value)$/;
+
+export function runsQuery(node: SyntaxNode): boolean {
+  if (!CALL.test(node.type)) return false;
+  const name = calledName(node);
+  if (DRIVER_METHOD.test(name) || usesMapping(node)) return true;
+  const given = node.field('arguments');
+  if (!(given instanceof SyntaxNode) || !MAY_RUN_SQL.test(name)) return false;
+  if (sqlWithin(given).some((statement) => innermostCallOf(statement, MAY_RUN_SQL) === node)) return true;
+  const isStatement = ({ type, text }: SyntaxNode): boolean =>
+    type === 'heredoc_beginning' || NAMED_AS_SQL.test(text);
+  return (
+    /query|exec/i.test(name) && given.children.some(isStatement) && sqlWithin(node.source.root).length > 0
+  );
+}
+
+/** Whether it runs once for each turn of a loop in its function, or for each item of a `forEach` or its like. */
+export function isInLoop(start: SyntaxNode): boolean {
+  let runsOnce = false;
+  for (let node = start, parent = node.parent; parent; node = parent, parent = node.parent) {
+    if (LOOP.test(parent.type) && !runsOnce && !isLoopHead(node, parent)) return true;
+    runsOnce = /^(?:for|range|for_in)_clause$/.test(parent.type) && isFirstHeadOfClause(node, parent);
+    const isRubyBlock = node.fieldName === 'block' && parent.type === 'call';
+    if (isRubyBlock && ITERATES.test(calledName(parent))) return true;
+    if (!FUNCTION.test(node.type)) continue;
+    const call = parent.type === 'argument' ? parent.parent?.parent : parent.parent;
+    if (!call || !CALL.test(call.type)) return false;
+    if (ITERATES.test(calledName(call))) return true;
+  }
+  return false;
+}
+
+function isLoopHead(node: SyntaxNode, loop: SyntaxNode): boolean {
+  if (loop.type === 'foreach_statement') return node !== loop.children.at(-1);
+  return RUNS_ONCE.test(node.fieldName ?? '') || node.type === 'else_clause';
+}
+
+/** In a comprehension, only the first `for` is evaluated once. */
+function isFirstHeadOfClause(node: SyntaxNode, clause: SyntaxNode): boolean {
+  const isFirst = clause.parent?.children.find(({ type }) => type === clause.type) === clause;
+  return isFirst && RUNS_ONCE.test(node.fieldName ?? '');
+}
+
+/** Whether it is the first call on a model or a query builder that stands for a table. */
+function usesMapping(call: SyntaxNode): boolean {
+  return referencesWithin(call).some(
+    (reference) =>
+      reference.use.evidence === 'mapping' &&
+      reference.use.operations.length > 0 &&
+      innermostCallOf(reference) === call,
+  );
+}
+
+function innermostCallOf(start: SyntaxNode, named?: RegExp): SyntaxNode | undefined {
+  for (let node = start.parent; node && !FUNCTION.test(node.type); node = node.parent) {
+    if (CALL.test(node.type) && (!named || named.test(calledName(node)))) return node;
+  }
+  return undefined;
+}
+
+function calledName(call: SyntaxNode): string {
+  const callee = call.field('name') ?? call.field('method') ?? call.field('function');
+  if (!(callee instanceof SyntaxNode)) return '';
+  return (
+    /([$\w]+)(?:<[^<>]*>)?$/.exec(
+      callee.source.text.slice(Math.max(callee.start, callee.end - 100), callee.end),
+    )?.[1] ?? ''
+  );
+}

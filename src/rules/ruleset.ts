@@ -1,0 +1,174 @@
+import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type YAMLMap } from 'yaml';
+import { describeError, InputError } from '../common/errors';
+import { LineMap } from '../common/lines';
+import { productFile } from '../common/paths';
+import type { Engine } from './engine';
+import { type Language, LANGUAGES, resolveLanguage } from './languages';
+import { readSource } from './readSource';
+import { CATEGORIES, type Rule, SEVERITIES, type Severity } from './rule';
+import { didYouMean } from './suggestion';
+
+const BUILT_IN = new Map([['builtin:database', 'media/rulesets/database.ruleset.yaml']]);
+const RULESET_KEYS = ['id', 'language', 'rules'];
+const RULE_KEYS = ['id', 'message', 'query', 'note', 'severity', 'category'];
+
+/** A fault in a ruleset, at a line and column of its file. */
+export class RulesetError extends InputError {
+  constructor(
+    name: string,
+    readonly line: number,
+    readonly column: number,
+    readonly detail: string,
+  ) {
+    super(`${name}:${line}:${column}: ${detail}`);
+  }
+}
+
+/** Reads and checks a ruleset. `name` is a path from `root`, or `builtin:<name>`. */
+export async function loadRuleset(name: string, root: string, engine: Engine): Promise<Rule[]> {
+  const builtIn = BUILT_IN.get(name);
+  if (!builtIn && name.startsWith('builtin:'))
+    throw new InputError(`${name}: no such ruleset.${didYouMean(name, BUILT_IN.keys())}`);
+  if (/^\w+:\/\//.test(name)) throw new InputError(`${name}: rulesets are not downloaded. Name a file.`);
+  let text: string;
+  try {
+    text = readSource(builtIn ? productFile(builtIn) : name, { root });
+  } catch (error) {
+    throw new InputError(`${name}: ${describeError(error)}`);
+  }
+  return new RulesetReader(name, text, engine).read();
+}
+
+class RulesetReader {
+  private readonly document;
+  private subject = '';
+
+  constructor(
+    private readonly name: string,
+    private readonly text: string,
+    private readonly engine: Engine,
+  ) {
+    this.document = parseDocument(text, { prettyErrors: false });
+  }
+
+  async read(): Promise<Rule[]> {
+    const [error] = this.document.errors;
+    if (error) this.fail(error.pos[0], error.message);
+    const ruleset = this.mapping(this.document.contents, 'A ruleset');
+    this.checkKeys(ruleset, RULESET_KEYS);
+    const rulesetId = this.required(ruleset, 'id');
+    const languages = this.languages(ruleset);
+    const items = this.valueOf(ruleset, 'rules');
+    if (!isSeq(items)) this.fail(items ?? ruleset, '"rules" must be a list.');
+    const rules = new Map<string, Rule>();
+    for (const item of items.items) {
+      this.subject = '';
+      const rule = await this.rule(this.mapping(item, 'A rule'), rulesetId, languages);
+      if (rules.has(rule.ruleId)) this.fail(item as Node, 'An earlier rule has the same id.');
+      rules.set(rule.ruleId, rule);
+    }
+    return [...rules.values()];
+  }
+
+  private languages(ruleset: YAMLMap): Language[] {
+    const value = this.valueOf(ruleset, 'language');
+    const names =
+      isSeq(value) && value.items.length > 0 ? value.items.map(String) : [this.required(ruleset, 'language')];
+    try {
+      return names.flatMap((name) => (name === 'any' ? LANGUAGES : resolveLanguage(name)));
+    } catch (error) {
+      return this.fail(value ?? ruleset, describeError(error));
+    }
+  }
+
+  private async rule(rule: YAMLMap, rulesetId: string, languages: Language[]): Promise<Rule> {
+    const ruleId = this.required(rule, 'id');
+    this.subject = `rule "${ruleId}": `;
+    this.checkKeys(rule, RULE_KEYS);
+    const message = this.required(rule, 'message');
+    const text = this.required(rule, 'query');
+    const category = this.choice(rule, 'category', [...CATEGORIES.keys()]);
+    const severity =
+      (this.choice(rule, 'severity', SEVERITIES) as Severity | undefined) ?? CATEGORIES.get(category ?? '');
+    if (!severity) this.fail(rule, 'It needs a "severity" or a "category".');
+    const verdict = await this.engine.check({ text, languages });
+    if (verdict.error)
+      this.fail(
+        this.offsetInFile(this.valueOf(rule, 'query') ?? rule, text, verdict.error.at),
+        verdict.error.message,
+      );
+    const note = this.optional(rule, 'note');
+    return {
+      rulesetId,
+      ruleId,
+      message,
+      note,
+      severity,
+      category,
+      text,
+      languages,
+      needsTables: verdict.needsTables,
+    };
+  }
+
+  /** YAML folds and unescapes a query, but keeps its other characters in order, so they can be followed in step. */
+  private offsetInFile(scalar: Node, query: string, at: number): number {
+    const [start, end] = scalar.range ?? [0, 0];
+    const isBlock = '|>'.includes(this.text[start]);
+    let offset = isBlock
+      ? this.text.indexOf('\n', start)
+      : '\'"'.includes(this.text[start])
+        ? start
+        : start - 1;
+    for (const character of query
+      .slice(0, at + 1)
+      .replace(/\s/g, '')
+      .split('')) {
+      offset = this.text.indexOf(character, offset + 1);
+      if (offset < 0 || offset >= end) return start;
+    }
+    return offset;
+  }
+
+  private mapping(node: unknown, what: string): YAMLMap {
+    return isMap(node)
+      ? node
+      : this.fail((node as Node | null) ?? 0, `${what} must be a mapping of keys to values.`);
+  }
+
+  private checkKeys(map: YAMLMap, keys: string[]): void {
+    const unknown = map.items.find(({ key }) => !keys.includes(String(key)))?.key as Node | undefined;
+    if (unknown) this.fail(unknown, `Unknown key "${String(unknown)}".${didYouMean(String(unknown), keys)}`);
+  }
+
+  private valueOf(map: YAMLMap, key: string): Node | undefined {
+    const value = map.get(key, true) as Node | undefined;
+    return isAlias(value) ? value.resolve(this.document) : value;
+  }
+
+  private optional(map: YAMLMap, key: string): string | undefined {
+    const value = this.valueOf(map, key);
+    if (value && !isScalar(value)) this.fail(value, `"${key}" must be text.`);
+    return String(value?.value ?? '').trim() || undefined;
+  }
+
+  private required(map: YAMLMap, key: string): string {
+    return this.optional(map, key) ?? this.fail(map, `"${key}" is missing.`);
+  }
+
+  private choice(map: YAMLMap, key: string, choices: readonly string[]): string | undefined {
+    const value = this.optional(map, key)?.toLowerCase();
+    if (value === undefined || choices.includes(value)) return value;
+    return this.fail(
+      this.valueOf(map, key) ?? map,
+      `"${key}" must be one of ${choices.join(', ')}, not "${value}".`,
+    );
+  }
+
+  private fail(at: Node | number, message: string): never {
+    const { line, column } = new LineMap(this.text).positionAt(
+      typeof at === 'number' ? at : (at.range?.[0] ?? 0),
+    );
+    throw new RulesetError(this.name, line, column, this.subject + message);
+  }
+}

@@ -1,0 +1,88 @@
+import { Worker } from 'node:worker_threads';
+import { productFile } from '../common/paths';
+import { type Operations, READING, STATUS } from './protocol';
+
+const WATCH_INTERVAL_MILLISECONDS = 100;
+const MIN_READING_SECONDS = 60;
+
+/** A worker was stopped, or died, while at this source and query of its job. */
+export class Interruption extends Error {
+  constructor(
+    message: string,
+    readonly source: number,
+    readonly query: number,
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * One worker, started when needed and again after it has ended. A regular expression cannot be interrupted from within
+ * its thread, so the worker counts its steps in shared memory, and is ended from here when the count stands still.
+ */
+export class Thread {
+  private worker?: Worker;
+  private status: Int32Array = new Int32Array();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  /** `seconds` is what one query may spend on one file. */
+  constructor(private readonly seconds: number) {}
+
+  ask<Name extends keyof Operations>(
+    name: Name,
+    input: Parameters<Operations[Name]>[0],
+  ): Promise<ReturnType<Operations[Name]>> {
+    const answer = this.queue.then(() => this.exchange({ name, input }));
+    this.queue = answer.catch(() => undefined);
+    return answer as Promise<ReturnType<Operations[Name]>>;
+  }
+
+  private start(): Worker {
+    if (this.worker) return this.worker;
+    this.status = new Int32Array(new SharedArrayBuffer(STATUS.cells * Int32Array.BYTES_PER_ELEMENT));
+    this.status[STATUS.query] = READING;
+    const worker = new Worker(productFile('dist/rules-worker.js'), { workerData: this.status, execArgv: [] });
+    worker.on('error', () => this.worker === worker && this.stop()).unref();
+    return (this.worker = worker);
+  }
+
+  stop(): void {
+    void this.worker?.terminate();
+    this.worker = undefined;
+  }
+
+  private exchange(request: unknown): Promise<unknown> {
+    const worker = this.start();
+    const { status } = this;
+    status[STATUS.source] = 0;
+    return new Promise((resolve, reject) => {
+      const finish = (answer: unknown): void => {
+        clearInterval(watch);
+        worker.off('message', finish).off('error', fail).off('exit', end);
+        if (answer instanceof Interruption) reject(answer);
+        else resolve(answer);
+      };
+      const interrupt = (reason: string): void => {
+        if (this.worker === worker) this.stop();
+        finish(new Interruption(reason, status[STATUS.source], status[STATUS.query]));
+      };
+      const fail = (error: Error): void => interrupt(`it failed: ${error.message}`);
+      const end = (): void => interrupt('its worker ended');
+      const watch = this.watch(status, interrupt);
+      worker.on('message', finish).on('error', fail).on('exit', end).postMessage(request);
+    });
+  }
+
+  /** Counts its own ticks and not the clock, so that a machine that slept does not look like a runaway. */
+  private watch(status: Int32Array, interrupt: (reason: string) => void): NodeJS.Timeout {
+    let step = -1;
+    let ticks = 0;
+    return setInterval(() => {
+      const current = Atomics.load(status, STATUS.step);
+      ticks = current === step ? ticks + 1 : 0;
+      step = current;
+      const limit = Math.max(this.seconds, status[STATUS.query] === READING ? MIN_READING_SECONDS : 0);
+      if (ticks * WATCH_INTERVAL_MILLISECONDS >= limit * 1000) interrupt(`it took more than ${limit} s`);
+    }, WATCH_INTERVAL_MILLISECONDS);
+  }
+}
