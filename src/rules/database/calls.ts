@@ -3,12 +3,15 @@ import { CALL, FUNCTION, LOOP } from '../syntax/aliases';
 import { SyntaxNode } from '../syntax/node';
 import { referencesWithin, sqlWithin } from './nodes';
 
+const MAX_CALLEE_CHARACTERS = 100;
 /** Methods that only database drivers have. */
 const DRIVER_METHOD =
-  /^(?:execute(?:Query|Update|Reader|NonQuery|Scalar)(?:Async)?|QueryRow(?:Context)?|(?:Query|Exec)Context|queryFor\w+|(?:mysqli?|pg|sqlsrv)_query\w*|find_by_sql|exec_query|\$(?:query|execute)Raw\w*)$/i;
+  /^(?:execute(?:Query|Update|Reader|NonQuery|Scalar)(?:Async)?|QueryRow(?:Context)?|(?:Query|Exec)Context|queryFor\w+|(?:mysqli?|pg|sqlsrv)_query\w*|find_by_sql|exec_query|(?:query|execute)Raw\w*)$/i;
 /** Methods that run SQL when they are given some. */
 const MAY_RUN_SQL =
   /query|exec|sql|^(?:select|fetch|get_(?:results|row|var|col))|^(?:get|all|run|one|many|any|none|raw|update|insert|delete)$/i;
+/** Methods of MyBatis mappers, Spring Data repositories and their like. */
+const REPOSITORY_CALL = /(?:mapper|dao|repository)(?:\.|->)(?:select|insert|update|delete|find|save|count|exists)\w*$/i;
 const NAMED_AS_SQL = /^[$@\w.]{0,80}(?:sql|query|stmt|statement)\w{0,80}$/i;
 /** Methods that call their function once for each item. */
 const ITERATES =
@@ -19,7 +22,7 @@ const RUNS_ONCE = /^(?:init|initializer|initialize|right|value)$/;
 export function runsQuery(node: SyntaxNode): boolean {
   if (!CALL.test(node.type)) return false;
   const name = calledName(node);
-  if (DRIVER_METHOD.test(name) || usesMapping(node)) return true;
+  if (DRIVER_METHOD.test(name) || REPOSITORY_CALL.test(calleeOf(node)) || usesMapping(node)) return true;
   const given = node.field('arguments');
   if (!(given instanceof SyntaxNode) || !MAY_RUN_SQL.test(name)) return false;
   if (sqlWithin(given).some((statement) => innermostCallOf(statement, MAY_RUN_SQL) === node)) return true;
@@ -75,11 +78,12 @@ function innermostCallOf(start: SyntaxNode, named?: RegExp): SyntaxNode | undefi
 }
 
 function calledName(call: SyntaxNode): string {
+  return /\b(\w+)(?:<[^<>]*>)?$/.exec(calleeOf(call))?.[1] ?? '';
+}
+
+/** The end of what stands before the arguments. */
+function calleeOf(call: SyntaxNode): string {
   const callee = call.field('name') ?? call.field('method') ?? call.field('function');
   if (!(callee instanceof SyntaxNode)) return '';
-  return (
-    /([$\w]+)(?:<[^<>]*>)?$/.exec(
-      callee.source.text.slice(Math.max(callee.start, callee.end - 100), callee.end),
-    )?.[1] ?? ''
-  );
+  return call.source.text.slice(Math.max(call.start, callee.end - MAX_CALLEE_CHARACTERS), callee.end);
 }

@@ -2,7 +2,6 @@
 import type { Span } from '../../sql/sqlText';
 import type { Operation } from '../../usage/analysis';
 import type { TableUse } from '../protocol';
-import { CALL } from '../syntax/aliases';
 import { SyntaxNode } from '../syntax/node';
 import { firstStartingAt, type Source } from '../syntax/source';
 import { type SqlStatement, sqlStatementsOf } from './sqlStatements';
@@ -54,7 +53,7 @@ export class SqlStatementNode extends DatabaseNode {
   }
 }
 
-class SqlValueNode extends DatabaseNode {
+export class SqlValueNode extends DatabaseNode {
   static findAll(source: Source): SqlValueNode[] {
     const spans = nodesOf(source, SqlStatementNode).flatMap(({ statement }) => statement.values);
     return spans.map(({ start, end }) => new SqlValueNode(source, 'sql_value', start, end));
@@ -103,26 +102,4 @@ export function tablesWithin(node: SyntaxNode, operations?: Operation[]): string
     .map(({ use }) => use)
     .filter((use) => !operations || use.operations.some((operation) => operations.includes(operation)));
   return [...new Set(uses.map(({ tableName }) => tableName))];
-}
-
-/** Casts to a number, and calls that escape or count. */
-const MADE_SAFE =
-  /^\W*\((?:int|integer|float|double|bool|long)\)|(?:\b|_)(?:escape|esc_sql|quote|sanitize|addslashes)\w*\(|^\W*(?:int|float|len|intval|floatval|absint|count|Number|parseInt|parseFloat|strconv\.Itoa)\(|\.to_[if]\W*$/i;
-/** A constant, a number, a numeric format, or what by its name is a piece of SQL or a row of placeholders. */
-const NOT_A_VALUE = /^\W*(?:(?:\w+(?:\.|::))*[A-Z][A-Z\d_]+|\d+)\W*$|^%[\d.]*[df]$|["']\(?(?:\?|%s)/;
-const NAMED_AS_SQL = /placeholder|marks|clause|subquery|subselect|sql\W*$/i;
-const MAX_JUDGED_CHARACTERS = 400;
-const BINDS_INTERPOLATIONS = /Interpolated|\b(?:FromSql|ExecuteSql|SqlQuery)(?:Async)?\b/;
-
-/** Whether a value in SQL is cast, escaped or constant, or is bound as a parameter by the template that it is in. */
-export function isSafeValue(node: SyntaxNode): boolean | null {
-  if (!(node instanceof SqlValueNode)) return null;
-  const text = node.text.slice(0, MAX_JUDGED_CHARACTERS);
-  if (MADE_SAFE.test(text) || NOT_A_VALUE.test(text) || NAMED_AS_SQL.test(text)) return true;
-  let template: SyntaxNode | null = node.parent;
-  while (template && !/^(?:template_string|interpolated_string_expression)$/.test(template.type))
-    template = template.parent;
-  if (template?.type === 'template_string') return template.fieldName === 'arguments';
-  const call = template?.parent?.parent?.parent;
-  return Boolean(call && CALL.test(call.type) && BINDS_INTERPOLATIONS.test(call.children[0].text));
 }

@@ -1,6 +1,7 @@
 /** What may follow a dot. */
 import { isInLoop, runsQuery } from '../database/calls';
-import { isSafeValue, sqlWithin, SqlStatementNode, tablesWithin } from '../database/nodes';
+import { sqlWithin, SqlStatementNode, tablesWithin } from '../database/nodes';
+import { isSafeValue } from '../database/values';
 import { SyntaxNode } from '../syntax/node';
 
 /** `undefined` is what `.` makes of `null` or of a value of the wrong type: neither true nor false. */
