@@ -6,7 +6,7 @@ rules:
     severity: warning
     message: Query inside a loop
     note: Each turn is a round trip to the database. Fetch the rows at once with a join or IN, or write in a batch.
-    query: match call@AnyCall when call.in_loop && call.runs_query
+    query: match call@AnyCall when call.runs_query && call.in_loop
 
   - id: missing_where
     severity: error

@@ -7,8 +7,7 @@ import type { Source } from './syntax/source';
 
 /** The nodes of one file that a query matches. */
 export function search(query: Pattern, source: Source): SyntaxNode[] {
-  const { typesByKind, opaqueSupertypes } = source.grammar;
-  if (!mayMatch(query, source.text, (kind) => typesByKind.has(kind) || opaqueSupertypes.has(kind))) return [];
+  if (!mayMatch(query, source)) return [];
   const kinds = new Set(
     query.alternatives.map((shape) => (shape.type === 'kind' && !shape.isList ? shape.name : '_')),
   );

@@ -1,36 +1,54 @@
 /** Which calls go to the database, and which code runs many times, in any of the languages. */
 import { CALL, FUNCTION, LOOP } from '../syntax/aliases';
 import { SyntaxNode } from '../syntax/node';
-import { referencesWithin, sqlWithin } from './nodes';
+import type { Source } from '../syntax/source';
+import { holdsSql, referencesWithin, sqlWithin } from './nodes';
 
 const MAX_CALLEE_CHARACTERS = 100;
 /** Methods that only database drivers have. */
 const DRIVER_METHOD =
-  /^(?:execute(?:Query|Update|Reader|NonQuery|Scalar)(?:Async)?|QueryRow(?:Context)?|(?:Query|Exec)Context|queryFor\w+|(?:mysqli?|pg|sqlsrv)_query\w*|find_by_sql|exec_query|(?:query|execute)Raw\w*)$/i;
+  /\b(?:execute(?:Query|Update|Reader|NonQuery|Scalar)(?:Async)?|QueryRow(?:Context)?|(?:Query|Exec)Context|queryFor\w+|(?:mysqli?|pg|sqlsrv)_query\w*|find_by_sql|exec_query|(?:query|execute)Raw\w*)\b/i;
 /** Methods that run SQL when they are given some. */
 const MAY_RUN_SQL =
   /query|exec|sql|^(?:select|fetch|get_(?:results|row|var|col))|^(?:get|all|run|one|many|any|none|raw|update|insert|delete)$/i;
 /** Methods of MyBatis mappers, Spring Data repositories and their like. */
-const REPOSITORY_CALL = /(?:mapper|dao|repository)(?:\.|->)(?:select|insert|update|delete|find|save|count|exists)\w*$/i;
+const REPOSITORY_CALL =
+  /(?:mapper|dao|repository)\s{0,80}(?:\.|->)(?:select|insert|update|delete|find|save|count|exists)[a-z]{0,200}\b/i;
 const NAMED_AS_SQL = /^[$@\w.]{0,80}(?:sql|query|stmt|statement)\w{0,80}$/i;
 /** Methods that call their function once for each item. */
 const ITERATES =
   /^(?:for_?each\w*|each\w*|\w+_each|(?:flat_?|array_)?map|collect|filter|reduce|times|upto|loop|select|array_walk)$/i;
+/** Methods that store their function and do not call it. */
+const KEEPS_FOR_LATER = /^(?:push|append|add\w*|on|once|register\w*|subscribe|use|get|post|Handle\w*)$/i;
 /** The parts of a loop that run once. */
 const RUNS_ONCE = /^(?:init|initializer|initialize|right|value)$/;
 
+/** False only if no call in the file can run a query. It needs no syntax tree. */
+export function mayRunQuery(source: Source): boolean {
+  const { text, tableUses } = source;
+  return (
+    tableUses.some(({ evidence }) => evidence === 'mapping') ||
+    DRIVER_METHOD.test(text) ||
+    REPOSITORY_CALL.test(text) ||
+    holdsSql(source)
+  );
+}
+
 export function runsQuery(node: SyntaxNode): boolean {
-  if (!CALL.test(node.type)) return false;
-  const name = calledName(node);
-  if (DRIVER_METHOD.test(name) || REPOSITORY_CALL.test(calleeOf(node)) || usesMapping(node)) return true;
+  const name = CALL.test(node.type) ? calledName(node) : '';
+  if (!name) return false;
+  if (
+    DRIVER_METHOD.test(name) ||
+    REPOSITORY_CALL.exec(calleeOf(node))?.[0].endsWith(name) ||
+    usesMapping(node)
+  )
+    return true;
   const given = node.field('arguments');
   if (!(given instanceof SyntaxNode) || !MAY_RUN_SQL.test(name)) return false;
   if (sqlWithin(given).some((statement) => innermostCallOf(statement, MAY_RUN_SQL) === node)) return true;
   const isStatement = ({ type, text }: SyntaxNode): boolean =>
     type === 'heredoc_beginning' || NAMED_AS_SQL.test(text);
-  return (
-    /query|exec/i.test(name) && given.children.some(isStatement) && sqlWithin(node.source.root).length > 0
-  );
+  return /query|exec/i.test(name) && given.children.some(isStatement) && holdsSql(node.source);
 }
 
 /** Whether it runs once for each turn of a loop in its function, or for each item of a `forEach` or its like. */
@@ -43,7 +61,7 @@ export function isInLoop(start: SyntaxNode): boolean {
     if (isRubyBlock && ITERATES.test(calledName(parent))) return true;
     if (!FUNCTION.test(node.type)) continue;
     const call = parent.type === 'argument' ? parent.parent?.parent : parent.parent;
-    if (!call || !CALL.test(call.type)) return false;
+    if (!call || !CALL.test(call.type) || KEEPS_FOR_LATER.test(calledName(call))) return false;
     if (ITERATES.test(calledName(call))) return true;
   }
   return false;

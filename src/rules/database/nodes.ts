@@ -88,6 +88,10 @@ function within<Found extends SyntaxNode>(
   return nodes.slice(firstStartingAt(nodes, start), firstStartingAt(nodes, end));
 }
 
+export function holdsSql(source: Source): boolean {
+  return nodesOf(source, SqlStatementNode).length > 0;
+}
+
 export function sqlWithin(node: SyntaxNode): SqlStatementNode[] {
   return within(node.source, node, SqlStatementNode);
 }

@@ -77,6 +77,8 @@ function outsideBrackets(tokens: Token[]): Token[] {
 function readsAsStatement(verb: Token, tokens: Token[]): boolean {
   const partner = tokens.findIndex(({ key }) => key === VERBS.get(verb.key));
   if (partner < 0 || partner === tokens.length - 1) return false;
+  const beforePartner = tokens.slice(tokens.indexOf(verb) + 1, partner);
+  if (verb.key === 'DELETE' && beforePartner.some(({ key }) => key === '/')) return false;
   const hasMarks = tokens.some(({ key, kind }) => key === '=' || key === '*' || kind === 'parameter');
   const isProse = tokens.some(({ key, text }) => PROSE_WORD.test(key) && text !== key);
   if (verb.text === verb.key) return hasMarks || !isProse;

@@ -11,6 +11,7 @@ const SAFE_FORMS = [
   /(?:\b|_)(?:escape|esc_sql|quote|sanitize|addslashes)\w*\(/i,
   /^\W*(?:(?:int|float|len|intval|floatval|absint|count|time|Number|parseInt|parseFloat|strconv\.Itoa)\(|(?:int|float|bool)\))/,
   /\.to_[if]\W*$/,
+  /\? *\((?:int|float|bool)\)[^?:]*: *\d+\)*$/,
   // A constant, a number, a loop's counter.
   /^\W*(?:(?:\w+(?:\.|::))*[A-Z][A-Z\d_]+|[A-Z]\w*(?:\.|::)[A-Z]\w*|\d+|[ij])[\s})]*$/,
   // A row of placeholders, or by its name a piece of SQL.

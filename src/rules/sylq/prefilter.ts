@@ -1,9 +1,14 @@
+import { mayRunQuery } from '../database/calls';
 import { spellingsOf } from '../syntax/aliases';
+import type { Source } from '../syntax/source';
 import type { Expression, Pattern, Shape } from './ast';
 import { PROPERTIES } from './members';
 
-/** False only if `text` lacks a word or an operator that every match must have, so that it need not be parsed. */
-export function mayMatch(query: Pattern, text: string, isNamedKind: (kind: string) => boolean): boolean {
+/** False only if the file lacks a word or an operator that every match must have, so that it need not be parsed. */
+export function mayMatch(query: Pattern, source: Source): boolean {
+  const { text, grammar } = source;
+  const isNamedKind = (kind: string): boolean =>
+    grammar.typesByKind.has(kind) || grammar.opaqueSupertypes.has(kind);
   const pattern = ({ alternatives, condition }: Pattern): boolean =>
     alternatives.some(shape) && (!condition || holds(condition));
 
@@ -22,6 +27,8 @@ export function mayMatch(query: Pattern, text: string, isNamedKind: (kind: strin
   const holds = (condition: Expression): boolean => {
     if (condition.type === 'and') return condition.operands.every(holds);
     if (condition.type === 'or') return condition.operands.some(holds);
+    const last = condition.type === 'chain' ? condition.steps.at(-1) : undefined;
+    if (last?.type === 'property' && last.name === 'runs_query') return mayRunQuery(source);
     if (condition.type === 'is') return !isFieldOfNode(condition.operand) || pattern(condition.pattern);
     if (condition.type !== 'compare' || condition.operator !== '==') return true;
     const { left, right } = condition;

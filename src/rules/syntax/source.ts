@@ -1,4 +1,4 @@
-import type { Node, Tree } from 'web-tree-sitter';
+import type { Node, Tree, TreeCursor } from 'web-tree-sitter';
 import { getOrCreate } from '../../common/collections';
 import { LineMap } from '../../common/lines';
 import type { TableUse } from '../protocol';
@@ -25,6 +25,7 @@ export class Source {
   readonly tableUses: readonly TableUse[];
   readonly reading: <Result>(work: () => Result) => Result;
   private cachedTree?: Tree;
+  private cursor?: TreeCursor;
   private cachedLines?: LineMap;
   private lastVisited?: SyntaxNode;
   private cachedRoot?: SyntaxNode;
@@ -87,7 +88,8 @@ export class Source {
     const parts: SyntaxNode[] = [];
     if (!parent.raw?.childCount) return parts;
     const bareField = HAS_BARE_OPERATOR.test(parent.type) ? 'operator' : undefined;
-    const cursor = parent.raw.walk();
+    const cursor = (this.cursor ??= this.tree.walk());
+    cursor.reset(parent.raw);
     for (let hasMore = cursor.gotoFirstChild(); hasMore; hasMore = cursor.gotoNextSibling()) {
       const isNamed = cursor.nodeIsNamed;
       const field = cursor.currentFieldName ?? (isNamed ? undefined : bareField);
@@ -98,11 +100,11 @@ export class Source {
       part.placement = { parent, field, index: parts.length };
       parts.push(part);
     }
-    cursor.delete();
     return parts;
   }
 
   dispose(): void {
+    this.cursor?.delete();
     this.cachedTree?.delete();
   }
 
