@@ -1,17 +1,19 @@
 import { DATABASE_KINDS } from './database/nodes';
 import type { Pattern } from './sylq/ast';
 import { isMatch } from './sylq/evaluate';
-import { mayMatch } from './sylq/prefilter';
+import { Prefilter } from './sylq/prefilter';
 import type { SyntaxNode } from './syntax/node';
 import type { Source } from './syntax/source';
 
 /** The nodes of one file that a query matches. */
 export function search(query: Pattern, source: Source): SyntaxNode[] {
-  if (!mayMatch(query, source)) return [];
+  const prefilter = new Prefilter(query, source);
+  if (!prefilter.admitsFile()) return [];
   const kinds = new Set(
     query.alternatives.map((shape) => (shape.type === 'kind' && !shape.isList ? shape.name : '_')),
   );
-  const matching = (nodes: SyntaxNode[]): SyntaxNode[] => nodes.filter((node) => isMatch(query, node));
+  const matching = (nodes: SyntaxNode[]): SyntaxNode[] =>
+    nodes.filter((node) => prefilter.admitsNode(node) && isMatch(query, node));
   const database = [...kinds].flatMap((kind) => matching(DATABASE_KINDS.get(kind)?.(source) ?? []));
   // One piece of SQL may open several statements, as when a condition picks what follows it.
   const distinct = new Map(database.map((node) => [`${node.type} ${node.start}`, node]));

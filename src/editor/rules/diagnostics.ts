@@ -6,9 +6,10 @@ import type { Match } from '../../rules/protocol';
 import { describeStop, type Rule } from '../../rules/rule';
 import type { Folder, Services } from '../services';
 import { withoutLinks } from '../workspace';
-import { rangeOfArea, sourceOf } from './documents';
+import { sourceOf } from './documents';
 
 const SOURCE = 'Acacia DB';
+const MAX_UNDERLINED_LINES = 3;
 const MAX_DIAGNOSTICS = 1000;
 const SEVERITIES = {
   error: vscode.DiagnosticSeverity.Error,
@@ -143,8 +144,15 @@ function uriOf(folder: Folder, name: string): vscode.Uri {
 
 function diagnosticOf({ message, note, severity, ruleId }: Rule, match: Match): vscode.Diagnostic {
   const text = note ? `${message}\n${note}` : message;
-  return Object.assign(new vscode.Diagnostic(rangeOfArea(match), text, SEVERITIES[severity]), {
+  return Object.assign(new vscode.Diagnostic(rangeOf(match), text, SEVERITIES[severity]), {
     source: SOURCE,
     code: ruleId,
   });
+}
+
+/** Of a long match, such as a whole method, only the first line is underlined. */
+function rangeOf({ line, column, endLine, endColumn, excerpt, excerptColumn }: Match): vscode.Range {
+  return endLine - line < MAX_UNDERLINED_LINES
+    ? new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1)
+    : new vscode.Range(line - 1, column - 1, line - 1, excerptColumn - 1 + excerpt.length);
 }

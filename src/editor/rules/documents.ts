@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { relativePath } from '../../common/paths';
 import { findLanguage, languageOfFile } from '../../rules/languages';
-import type { Area, SourceInput } from '../../rules/protocol';
+import type { SourceInput } from '../../rules/protocol';
 
 /** A document as the engine takes it, unsaved changes included. Undefined if its language has no grammar. */
 export function sourceOf(
@@ -10,8 +10,4 @@ export function sourceOf(
 ): (SourceInput & { text: string }) | undefined {
   const language = findLanguage(document.languageId) ?? languageOfFile(document.fileName);
   return language && { file: relativePath(root, document.fileName), language, text: document.getText() };
-}
-
-export function rangeOfArea({ line, column, endLine, endColumn }: Area): vscode.Range {
-  return new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1);
 }

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { appendTo } from '../../common/collections';
 import { InputError } from '../../common/errors';
 import { findFiles } from '../../common/findFiles';
 import { Pacer } from '../../common/pacer';
@@ -11,6 +10,7 @@ import type { Match, Query, SourceInput } from '../../rules/protocol';
 import type { Folder, Services } from '../services';
 import { dotted } from '../usageText';
 import { LazyTree, type TreeNode } from '../views/lazyTree';
+import { groupByFile } from '../views/nodes';
 import { setContext } from '../workspace';
 import { sourceOf } from './documents';
 
@@ -102,10 +102,9 @@ export class QueryResults {
   private async show(folder: Folder, query: string, { matches, skipped, stopped }: Outcome): Promise<void> {
     if (stopped.length > 0)
       throw new InputError(`The query was stopped at ${stopped[0].file}: ${stopped[0].reason}.`);
-    const byFile = new Map<string, Match[]>();
-    for (const match of matches) appendTo(byFile, match.file, match);
+    const byFile = groupByFile(matches);
     this.rows = [
-      ...[...byFile].map(([file, inFile]) => ({
+      ...byFile.map(([file, inFile]) => ({
         ...this.fileRow(folder, file, inFile),
         // A new key for each query, so that its rows start out expanded.
         key: `${query} ${file}`,
@@ -118,7 +117,7 @@ export class QueryResults {
         icon: 'warning',
       })),
     ];
-    const found = `${countOf(matches.length, 'match', 'matches')} in ${countOf(byFile.size, 'file')}`;
+    const found = `${countOf(matches.length, 'match', 'matches')} in ${countOf(byFile.length, 'file')}`;
     this.tree.view.message = `${matches.length > 0 ? found : 'No matches'}: ${query}`;
     this.tree.refresh();
     setContext('hasQueryResults', true);

@@ -1,4 +1,5 @@
 /** What the grammars don't say of themselves, and the names that Sylver's rules use where today's grammars differ. */
+import { appendTo } from '../../common/collections';
 
 /** Each operator's kind, then its other names. */
 const OPERATORS = new Map(
@@ -23,8 +24,13 @@ export function operatorKindsOf(spelling: string): string[] {
   return OPERATORS.get(spelling) ?? [];
 }
 
-export function spellingsOf(kind: string): string[] {
-  return [...OPERATORS].filter(([, kinds]) => kinds.includes(kind)).map(([spelling]) => spelling);
+const FIRST_WORDS = new Map<string, string[]>();
+for (const [spelling, kinds] of OPERATORS)
+  for (const kind of kinds) appendTo(FIRST_WORDS, kind, spelling.split(' ')[0]);
+
+/** How an operator of this kind may start in the text. */
+export function firstWordsOfOperator(kind: string): string[] | undefined {
+  return FIRST_WORDS.get(kind);
 }
 
 /** Kinds that take in further node types. */

@@ -25,7 +25,7 @@ describe('queries and rulesets', () => {
       .waitFor();
     await workbench.showOnly('Query Results');
     await workbench.resizeSideBar(420);
-    await workbench.treeItem('Query Results', 'INSERT INTO order_items').click();
+    await workbench.treeItem('Query Results', 'INSERT INTO order_lines').click();
     await workbench.page.locator('.tab.active', { hasText: 'checkout.ts' }).waitFor();
   });
 
