@@ -14,7 +14,10 @@ const MAY_RUN_SQL =
 /** Methods of MyBatis mappers, Spring Data repositories and their like. */
 const REPOSITORY_CALL =
   /(?:mapper|dao|repository)\s{0,80}(?:\.|->)(?:select|insert|update|delete|find|save|count|exists)[a-z]{0,200}\b/i;
-const NAMED_AS_SQL = /^[$@\w.]{0,80}(?:sql|query|stmt|statement)\w{0,80}$/i;
+const PREPARED_STATEMENT_CALL = /(?:stmt|statement|\bps|\bsth)(?:\.|->)(?:exec|execute|query|run|get|all)$/i;
+const NAMED_AS_SQL = /^[$@\w.]{0,80}(?:sql\w{0,80}|stmt|statement)$/i;
+const ASSIGNMENT =
+  /^(?:assignment(?:_expression|_statement)?|variable_declarator|short_var_declaration|(?:const|var)_spec)$/;
 /** Methods that call their function once for each item. */
 const ITERATES =
   /^(?:for_?each\w*|each\w*|\w+_each|(?:flat_?|array_)?map|collect|filter|reduce|times|upto|loop|select|array_walk)$/i;
@@ -46,9 +49,28 @@ export function runsQuery(node: SyntaxNode): boolean {
   const given = node.field('arguments');
   if (!(given instanceof SyntaxNode) || !MAY_RUN_SQL.test(name)) return false;
   if (sqlWithin(given).some((statement) => innermostCallOf(statement, MAY_RUN_SQL) === node)) return true;
+  if (!holdsSql(node.source)) return false;
+  if (PREPARED_STATEMENT_CALL.test(calleeOf(node))) return true;
   const isStatement = ({ type, text }: SyntaxNode): boolean =>
-    type === 'heredoc_beginning' || NAMED_AS_SQL.test(text);
-  return /query|exec/i.test(name) && given.children.some(isStatement) && holdsSql(node.source);
+    type === 'heredoc_beginning' || NAMED_AS_SQL.test(text) || sqlVariablesOf(node.source).has(text);
+  return name !== 'get' && given.children.some(isStatement);
+}
+
+const sqlVariables = new WeakMap<Source, Set<string>>();
+
+/** The names of the variables and constants that are given a statement as it is, not the result of a call. */
+function sqlVariablesOf(source: Source): Set<string> {
+  const known = sqlVariables.get(source);
+  if (known) return known;
+  const names = new Set<string>();
+  for (const statement of sqlWithin(source.root)) {
+    let node: SyntaxNode | null = statement.parent;
+    while (node && !ASSIGNMENT.test(node.type) && !CALL.test(node.type) && !node.holdsStatements)
+      node = node.parent;
+    if (node && ASSIGNMENT.test(node.type)) names.add(node.children[0].text);
+  }
+  sqlVariables.set(source, names);
+  return names;
 }
 
 /** Whether it runs once for each turn of a loop in its function, or for each item of a `forEach` or its like. */

@@ -12,8 +12,8 @@ const SAFE_FORMS = [
   /^\W*(?:(?:int|float|len|intval|floatval|absint|count|time|Number|parseInt|parseFloat|strconv\.Itoa)\(|(?:int|float|bool)\))/,
   /\.to_[if]\W*$/,
   /\? *\((?:int|float|bool)\)[^?:]*: *\d+\)*$/,
-  // A constant, a number, a loop's counter.
-  /^\W*(?:(?:\w+(?:\.|::))*[A-Z][A-Z\d_]+|[A-Z]\w*(?:\.|::)[A-Z]\w*|\d+|[ij])[\s})]*$/,
+  // A constant or a number.
+  /^\W*(?:(?:\w+(?:\.|::))*[A-Z][A-Z\d_]+|[A-Z]\w*(?:\.|::)[A-Z]\w*|\d+)[\s})]*$/,
   // A row of placeholders, or by its name a piece of SQL.
   /["']\(?(?:\?|%s)/,
   /placeholder|marks|clause|subquery|subselect|(?:sql|column|table)\W*$/i,

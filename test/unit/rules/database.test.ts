@@ -39,6 +39,10 @@ describe('the database ruleset', () => {
       ],
       'A.java': [
         'class A { void f() {',
+        '  String PURGE = "DELETE FROM users WHERE id = ?";',
+        '  for (int id : ids) jdbc.update(PURGE, id); @query_in_loop',
+        '  for (int id : ids) ps.execute(); @query_in_loop',
+        '  for (int id : ids) { pool.execute(task); digest.update(bytes); }',
         '  while (more()) statement.executeUpdate(); @query_in_loop',
         '  for (User user : users) userMapper.insert(user); @query_in_loop',
         '  for (User user : userMapper.selectAll()) { statement.addBatch(); objectMapper.writeValue(user); }',
