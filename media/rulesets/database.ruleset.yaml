@@ -6,7 +6,9 @@ rules:
     severity: warning
     message: Query inside a loop
     note: Each turn is a round trip to the database. Fetch the rows at once with a join or IN, or write in a batch.
-    query: match call@AnyCall when call.runs_query && call.in_loop
+    query: >
+      match call@AnyCall when call.runs_query && call.in_loop
+      && !call.text.matches(`(?i)^[^(]*(batch|bulk|(create|insert|upsert|execute|save)_?(many|all|list))\w{0,40}\(`)
 
   - id: missing_where
     severity: error

@@ -27,7 +27,7 @@ const VERBS = new Map([
   ['DELETE', 'FROM'],
 ]);
 const PROSE_WORD = /^(?:THE|AN|THIS|THAT|THESE|YOUR|MY|OUR|PLEASE|FAILED|ERROR)$/;
-const BEFORE_VALUE = /^(?:[<>]=?|=|<>|!=|I?LIKE|BETWEEN|LIMIT|OFFSET)$/;
+const BEFORE_VALUE = /^(?:[<>]=?|=|<>|!=|I?LIKE|BETWEEN)$/;
 
 export function sqlStatementsOf(file: string, text: string): SqlStatement[] {
   if (!MAY_HOLD_SQL.test(text)) return [];

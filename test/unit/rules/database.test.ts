@@ -34,6 +34,7 @@ describe('the database ruleset', () => {
         'sql = "SELECT name FROM users WHERE id = %s"',
         'for id in ids:',
         '    cursor.execute(sql, (id,)) @query_in_loop',
+        '    cursor.executemany(sql, batch)',
         'names = [row for row in cursor.execute("SELECT name FROM users")]',
         'rows = [cursor.execute(sql, (id,)) for id in ids] @query_in_loop',
       ],
