@@ -5,6 +5,7 @@ import { registerConfigurationCommands } from './editor/commands/configurationCo
 import { registerTableCommands } from './editor/commands/tableCommands';
 import { registerInsights } from './editor/insights';
 import { registerLanguageFeatures } from './editor/language';
+import { registerRules } from './editor/rules';
 import { registerColumnExplorer } from './editor/views/columnExplorer';
 import { registerConfiguration } from './editor/views/configuration';
 import { registerDatabaseExplorer } from './editor/views/databaseExplorer';
@@ -18,6 +19,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<Acacia
   registerConfigurationCommands(workspace);
   registerTableCommands(workspace);
   registerLanguageFeatures(workspace);
+  registerRules(workspace);
   const api = createApi(workspace, {
     configuration: registerConfiguration(workspace),
     databaseExplorer: registerDatabaseExplorer(workspace),

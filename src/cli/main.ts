@@ -8,6 +8,8 @@ import { addHotPathsCommand } from './hotPathsCommand';
 import { addImpactCommand } from './impactCommand';
 import { addReportCommand } from './reportCommand';
 import { printable } from './output';
+import { addQueryCommand } from './queryCommand';
+import { addRulesetCommand } from './rulesetCommand';
 import { addScanCommand } from './scanCommand';
 import { addSchemaCommand } from './schemaCommand';
 
@@ -36,6 +38,8 @@ addImpactCommand(program);
 addErCommand(program);
 addReportCommand(program);
 addSchemaCommand(program);
+addQueryCommand(program);
+addRulesetCommand(program);
 program.parseAsync().catch(fail);
 
 function fail(error: unknown): void {
