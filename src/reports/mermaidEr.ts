@@ -84,7 +84,7 @@ function draw(
   const cap = options.forScreen ? '' : ' (acaciaDb.mermaidEr.maxTables)';
   const omissions = [
     shown.length < candidates.length &&
-      `Showing the ${formatNumber(shown.length)} ${focus ? 'closest' : 'most used'} of ${countOf(candidates.length, 'table')}${maxTables < asked.maxTables ? `, ${FOR_SIZE}` : cap}.`,
+      `Showing ${formatNumber(shown.length)} of ${countOf(candidates.length, 'table')}, chosen by ${focus ? 'distance' : 'usage'}${maxTables < asked.maxTables ? `, ${FOR_SIZE}` : cap}.`,
     relationships.length < among.length &&
       `Showing the ${formatNumber(relationships.length)} main relationships of ${formatNumber(among.length)}.`,
     asked.includeColumns &&

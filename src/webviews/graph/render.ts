@@ -39,7 +39,7 @@ export async function render({ source, tables }: MermaidDiagram, focus?: string)
       .edgeLabel .label rect { opacity: 0.9; }
       .marker circle { fill: ${colours.background}; }
       .focused .outer-path path, .focused [class^=row-rect] path, .focused > rect { stroke: ${colours.accent}; stroke-width: 1.6px; }`,
-    er: { useMaxWidth: false, nodeSpacing: 26, rankSpacing: 84, entityPadding: 5, diagramPadding: 8 },
+    er: { useMaxWidth: false, nodeSpacing: 46, rankSpacing: 84, entityPadding: 5, diagramPadding: 8 },
     flowchart: { wrappingWidth: 600 },
   });
   const { svg: markup } = await mermaid.render(`diagram${++rendered}`, source);

@@ -7,7 +7,7 @@ import { Grid } from './grid';
 import { type Mode, type Slice, sliceOf } from './slice';
 
 const FEW_COLUMNS = 30;
-const ROOMY_CELL_SIZE = 28;
+const ROOMY_CELL_SIZE = 26;
 
 class HeatmapPage {
   private readonly tableFilter = html('input', {

@@ -5,7 +5,11 @@ import { writeFiles } from '../../support/workspace';
 import { eventually } from '../support/eventually';
 import { exampleShop, useWorkbench, type Workbench } from '../support/workbench';
 
-const THEMES = ['highContrast', 'light', 'dark'] as const;
+const THEMES = {
+  'hc-black': 'Default High Contrast',
+  vs: 'Default Light Modern',
+  'vs-dark': 'Default Dark Modern',
+};
 
 describe('the heatmap, the graph and Hot Paths', () => {
   const shop = exampleShop();
@@ -51,8 +55,9 @@ describe('the heatmap, the graph and Hot Paths', () => {
   it('looks right in each theme', async () => {
     await workbench.treeItem('Hot Paths', 'Top Join Paths').click();
     const colours = new Set();
-    for (const theme of THEMES) {
-      await workbench.setTheme(theme);
+    for (const [theme, name] of Object.entries(THEMES)) {
+      writeFiles(shop, { '.vscode/settings.json': JSON.stringify({ 'workbench.colorTheme': name }) });
+      await workbench.page.locator(`.monaco-workbench.${theme}`).waitFor();
       const cell = (await open('Show Usage Heatmap')).locator('.cell').last();
       await cell.hover();
       colours.add(await cell.evaluate((rect) => getComputedStyle(rect).fill + getComputedStyle(rect).stroke));
@@ -60,7 +65,7 @@ describe('the heatmap, the graph and Hot Paths', () => {
       await (await open('Show Relationship Graph')).locator('[data-table=orders]').waitFor();
       await workbench.screenshot(`graph-${theme}`);
     }
-    assert.equal(colours.size, THEMES.length);
+    assert.equal(colours.size, 3);
   });
 
   it('describes a cell on hover, and opens it by click and by keyboard', async () => {

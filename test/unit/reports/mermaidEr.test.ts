@@ -118,7 +118,7 @@ describe('the ER diagram', () => {
     );
     const many = buildMermaidEr(large(1000, 5), options);
     assert.ok(many.source.length <= MERMAID_TEXT_LIMIT && many.source.length > MERMAID_TEXT_LIMIT * 0.95);
-    assert.match(many.source, /%% Showing the \d+ most used of 1,000 tables, to fit/);
+    assert.match(many.source, /%% Showing \d+ of 1,000 tables, chosen by usage, to fit/);
     assert.equal((await parsed(many.source)).entities.length, many.tables.size);
   });
 
