@@ -32,7 +32,10 @@ export function relationshipsAmong(model: ErModel, entities: readonly number[]):
   return model.relationships.filter(({ ends }) => shown.has(ends[0]) && shown.has(ends[1]));
 }
 
-/** At most `most`: those of the focus, then those that keep the diagram in one piece, then the strongest. */
+/**
+ * At most `most`: those of the focus, then those that keep the diagram in one piece, then the strongest that lead to
+ * a key. Joins with no direction are mostly short cuts past a key, and would only tangle the picture.
+ */
 export function thinOut(relationships: ErRelationship[], most: number, centre?: number): ErRelationship[] {
   if (relationships.length <= most) return relationships;
   const joinedTo = new Map<number, number>();
@@ -41,10 +44,11 @@ export function thinOut(relationships: ErRelationship[], most: number, centre?: 
     return entity;
   };
   const ofCentre = relationships.filter(({ ends }) => ends.some((entity) => entity === centre));
-  const connecting = [...ofCentre, ...relationships].filter(({ ends }) => {
+  const toKeys = relationships.filter(({ direction, declared }) => declared || direction !== 'bidirectional');
+  const connecting = [...ofCentre, ...toKeys, ...relationships].filter(({ ends }) => {
     const [one, other] = ends.map(pieceOf);
     if (one !== other) joinedTo.set(Math.max(one, other), Math.min(one, other));
     return one !== other;
   });
-  return [...new Set([...ofCentre, ...connecting, ...relationships])].slice(0, most);
+  return [...new Set([...ofCentre, ...connecting, ...toKeys])].slice(0, most);
 }

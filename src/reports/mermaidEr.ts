@@ -27,6 +27,7 @@ export interface MermaidDiagram {
 export const MERMAID_TEXT_LIMIT = 50_000;
 const FIRST_TRY = 64;
 const LABELLED_COLUMNS = 2;
+const SHORT_LABEL = 24;
 const MARKERS = { forward: ['}o', '||'], backward: ['||', 'o{'], bidirectional: ['}o', 'o{'] };
 const FOR_SIZE = `to fit Mermaid's limit of ${formatNumber(MERMAID_TEXT_LIMIT)} characters`;
 
@@ -145,6 +146,7 @@ function lineOf(
     const [from, to] = direction === 'backward' ? pair.toReversed() : pair;
     return from === to || (forScreen && /^id$/i.test(to)) ? from : `${from} = ${to}`;
   });
+  if (forScreen && pairs.join().length > SHORT_LABEL) pairs.length = 1;
   const more = columns.length > pairs.length ? ` +${columns.length - pairs.length}` : '';
   const isTurned = forScreen && direction === 'forward';
   const [first, second] = (isTurned ? ends.toReversed() : ends).map((entity) => identifierOf.get(entity));
