@@ -11,15 +11,13 @@ if (!fs.existsSync('node_modules/esbuild')) {
 }
 const { build } = await import('esbuild');
 
-const existing = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(file)));
-
-const NODE_BUNDLES = existing({
+const NODE_BUNDLES = {
   extension: 'src/extension.ts',
   cli: 'src/cli/main.ts',
   'scan-worker': 'src/scan/worker.ts',
   'rules-worker': 'src/rules/worker.ts',
-});
+  'code-pages': 'iconv-lite',
+};
 const WASM_FILES = [
   'node_modules/web-tree-sitter/web-tree-sitter.wasm',
   ...Object.keys(GRAMMAR_COPYRIGHTS).map(
@@ -48,7 +46,7 @@ const onlyErDiagrams = {
 fs.rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build({
-    entryPoints: { ...NODE_BUNDLES, 'code-pages': 'iconv-lite' },
+    entryPoints: NODE_BUNDLES,
     outdir: 'dist',
     bundle: true,
     platform: 'node',

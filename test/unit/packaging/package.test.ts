@@ -13,12 +13,14 @@ describe('the .vsix', () => {
   before(async () => (files = await listFiles({ cwd: ROOT, packageManager: PackageManager.None })));
 
   it('holds what the extension loads', () => {
-    const media = JSON.stringify([
-      contributes.views,
-      contributes.walkthroughs,
-      contributes.jsonValidation,
-    ]).match(/media\/[\w/.-]+/g);
-    const bundles = ['extension.js', 'scan-worker.js', 'code-pages.js', 'wasm/web-tree-sitter.wasm'];
+    const media = JSON.stringify(contributes).match(/media\/[\w/.-]+/g);
+    const bundles = [
+      'extension.js',
+      'scan-worker.js',
+      'rules-worker.js',
+      'code-pages.js',
+      'wasm/web-tree-sitter.wasm',
+    ];
     const needed = [icon, ...media, ...bundles.map((file) => `dist/${file}`), 'LICENSE'];
     assert.deepEqual(
       needed.filter((file) => !files.includes(file)),
