@@ -9,6 +9,7 @@ import { Constants, publishConstants, type TableNameOf } from './strings/constan
 import { evaluateStrings, type Strings } from './strings/evaluator';
 import { render } from './strings/render';
 import { hasText, type Part, type Value } from './strings/value';
+import { reportSuffixedNames } from './suffixedNames';
 
 /** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
 const SQL_SHAPE =
@@ -36,6 +37,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
       reader.readString(condition);
   });
   reportRoutineNames(context, candidates);
+  reportSuffixedNames(context);
 }
 
 function matters({ file, catalog }: FileContext, { body }: Literal): boolean {

@@ -67,7 +67,7 @@ function addInferred(schema: Schema, files: FileNotes[]): Schema {
 /** What discovery found may be the few tables of one plug-in. A schema that the user chose is never added to. */
 function coversTooLittle({ tables, sources, prefixInCode }: Schema, missing: number): boolean {
   const isGuess = sources.every(({ discovered, format }) => discovered && format !== 'JSON') && !prefixInCode;
-  return tables.length === 0 || (isGuess && missing >= Math.max(MIN_UNCOVERED_TABLES, tables.length * 2));
+  return tables.length === 0 || (isGuess && missing >= Math.max(MIN_UNCOVERED_TABLES, tables.length * 5));
 }
 
 export function inferredTable(name: string, columns: Table['columns']): Table {

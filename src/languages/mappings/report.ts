@@ -93,6 +93,11 @@ export class Reporter {
     const { holder, columns, references, targetColumn, property } = association;
     const target = owner.follow(property);
     if (target) this.table(target, at, 0);
+    else if (holder === 'target' && !this.isMigration) {
+      // The class is in a library, but the association is named after its table.
+      const table = this.context.catalog.findTable(property);
+      if (table !== NOT_FOUND) this.context.facts.table(table, at, 'mapping', 0);
+    }
     const join = owner.joinTableOf(association);
     if (join) {
       join.isMapped = true;

@@ -58,7 +58,7 @@ describe('constants and variables', () => {
     },
     'a class attribute': {
       'a.py':
-        'class A:\n    table = "trips"\n    def f(self):\n        run("DELETE FROM %s WHERE id = %%s" % (self.table,))',
+        'class A:\n    voyages = "trips"\n    def f(self):\n        run("DELETE FROM %s WHERE id = %%s" % (self.voyages,))',
     },
     'an object and an enum': {
       'n.ts': 'export const Tables = { voyages: "trips", ships: "boats" } as const;',
@@ -123,6 +123,13 @@ describe('constants and variables', () => {
           'ALL = ("trips", "boats")\ndef f(c):\n    verb = "DELETE FROM" if c else "SELECT * FROM"\n    for t in ALL:\n        c.run(f"{verb} {t}")\n',
       },
       { used: 'trips, boats', missing: '' },
+    ));
+
+  it('with a suffix count the tables whose stem is in the file', () =>
+    check(
+      'trips(id) trip_days(id) boat_days(id)',
+      { 'a.py': 'KINDS = {1: "trip"}\nrun("DELETE FROM trips")\nupsert(table=kind + "_days")' },
+      { used: 'trips, trip_days' },
     ));
 
   it('of another class are not guessed', () =>

@@ -1,0 +1,25 @@
+import type { FileContext } from './sourceFile';
+
+const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
+const MAX_SUFFIXES = 20;
+const REACH = 60;
+
+/**
+ * Finds `table = name + "_current"`, where `name` comes by ways that we do not follow. Every table with that suffix
+ * counts whose stem is a string of the same file, since calling it unused would be the worse mistake.
+ */
+export function reportSuffixedNames({ file, catalog, facts }: FileContext): void {
+  const { text } = file;
+  let suffixes = 0;
+  for (const { body } of file.lexed.literals) {
+    const isShort = body.end - body.start < REACH && '_%${'.includes(text[body.start]);
+    const suffix = isShort ? SUFFIX.exec(text.slice(body.start, body.end))?.[1] : undefined;
+    if (!suffix || !/table[^\r\n]*$/i.test(text.slice(Math.max(0, body.start - REACH), body.start))) continue;
+    if (++suffixes > MAX_SUFFIXES) return;
+    catalog.tables.forEach(({ bareName }, table) => {
+      const stem = bareName.endsWith(suffix) ? bareName.slice(0, -suffix.length) : '';
+      if (stem && (text.includes(`"${stem}"`) || text.includes(`'${stem}'`)))
+        facts.table(table, body, 'mapping', 0);
+    });
+  }
+}
