@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError } from './errors';
+import { decodeSoundUtf8 } from './utf8';
 
 export interface DecodeOptions {
   /** The code page of text that is not Unicode. */
@@ -23,7 +24,8 @@ export function decode(bytes: Buffer, options: DecodeOptions = {}): string | und
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const body = marked ? bytes.subarray(3) : bytes;
   if (isAscii(body)) return body.toString('latin1');
-  if (marked || isUtf8(body) || isDamagedUtf8(body)) return body.toString('utf8');
+  if (isUtf8(body)) return decodeSoundUtf8(body);
+  if (marked || isDamagedUtf8(body)) return body.toString('utf8');
   return codePages().decode(body, codePageOf(body, options));
 }
 

@@ -11,7 +11,7 @@ export class LineMap {
   private readonly starts: number[] = [0];
 
   constructor(text: string) {
-    if (/\r(?!\n)/.test(text)) {
+    if (text.includes('\r') && /\r(?!\n)/.test(text)) {
       for (const match of text.matchAll(/\r\n?|\n/g)) this.starts.push(match.index + match[0].length);
     } else {
       for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.starts.push(at + 1);

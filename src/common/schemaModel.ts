@@ -30,6 +30,8 @@ export interface Table {
   referencingColumns?: string[];
   /** The table may have columns that are not listed, so a name missing from `columns` is no fault. */
   hasUnknownColumns?: boolean;
+  /** Its DDL named it without quotes, so the database folds the case of its names. */
+  foldsCase?: boolean;
   /** Known from the code's statements alone. */
   inferred?: boolean;
   definedAt?: Place;

@@ -108,5 +108,5 @@ export class IndexDdlWriter {
 
 function storedSpelling(name: string, dialect: DdlDialect, table: Table): string {
   if (dialect === 'db2') return name.toUpperCase();
-  return dialect === 'postgresql' && 'foldsCase' in table && table.foldsCase ? name.toLowerCase() : name;
+  return dialect === 'postgresql' && table.foldsCase ? name.toLowerCase() : name;
 }

@@ -6,7 +6,7 @@ import { readCode } from './code';
 import { readMappings } from './mappings/read';
 import { textBlocks } from './plainText';
 import type { FileContext } from './sourceFile';
-import { xmlStatements } from './xml';
+import { mapsEntities, xmlStatements } from './xml';
 
 /** Reads one file with the readers of its language. */
 export function understand(context: FileContext): void {
@@ -16,11 +16,9 @@ export function understand(context: FileContext): void {
   const mayMap = file.language.reader === 'code' || file.language.reader === 'xml';
   const mappings = mayMap ? readMappings(context) : undefined;
   if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return;
-  const reader = new SqlReader(
-    catalog,
-    facts,
-    file.language.hasObjectQueries || file.language.reader === 'xml' ? mappings?.findEntity : undefined,
-  );
+  const hasObjectQueries =
+    file.language.hasObjectQueries || (file.language.reader === 'xml' && mapsEntities(file));
+  const reader = new SqlReader(catalog, facts, hasObjectQueries ? mappings?.findEntity : undefined);
   switch (file.language.reader) {
     case 'sql':
       return reader.readScript(SqlText.of(file.text));

@@ -39,14 +39,19 @@ const MAPPER_STATEMENTS = /^(?:select|insert|update|delete|statement|procedure|s
 const OPENS_STATEMENT =
   /[\s({?=]{0,400}(?:--.*\s+|\/\*[^]{0,400}?\*\/\s*){0,8}(?:select|insert|update|delete|merge|with|from|call|exec|execute|begin|declare|create|alter|drop|truncate|replace|set|if|lock)\s/iy;
 const QUOTED_VERB = /["'][\s({]{0,400}(?:select|insert|update|delete|merge|with|from|call|exec)\s/i;
+const PLAIN_SENTENCE = /(?<=\w )|[A-Z][a-z]+ [^<=*?(_A-Z,]{0,400}</y;
 const MAX_INCLUDED_PIECES = 5000;
 const MAX_PROPERTIES = 50;
 const MAX_INCLUDE_DEPTH = 8;
 
+export function mapsEntities({ text }: SourceFile): boolean {
+  return /<(?:hibernate-mapping|entity-mappings)[\s>]/.test(text.slice(0, 4000));
+}
+
 export function xmlStatements(file: SourceFile, symbols?: FileContext['symbols']): XmlStatement[] {
   const { text } = file;
   const isMapper = /<(?:mapper|sqlMap)[\s>]/.test(text.slice(0, 4000));
-  const isHibernate = /<(?:hibernate-mapping|entity-mappings)[\s>]/.test(text.slice(0, 4000));
+  const isHibernate = mapsEntities(file);
   const elements = readElements(file, isMapper, !isMapper && !isHibernate);
   const namespace = isMapper ? (/\bnamespace\s*=\s*["']([^"']*)/.exec(text)?.[1] ?? '') : '';
   const fragments = new Map(
@@ -157,9 +162,18 @@ function readElements(file: SourceFile, isMapper: boolean, leaps: boolean): Elem
 /** The first candidate from `offset` on that may open a statement. */
 function nextOpening(file: SourceFile, offset: number): number {
   let at = file.nextCandidate(offset);
-  while (at < file.text.length && !opensStatement(file, { start: at, end: at }))
+  while (
+    at < file.text.length &&
+    (continuesProse(file.text, at) || !opensStatement(file, { start: at, end: at }))
+  )
     at = file.nextCandidate(at + 1);
   return at;
+}
+
+/** A word in the middle of a line of words, or a capitalised one that no SQL punctuation follows. */
+function continuesProse(text: string, at: number): boolean {
+  PLAIN_SENTENCE.lastIndex = at;
+  return PLAIN_SENTENCE.test(text);
 }
 
 function opensStatement({ text }: SourceFile, { start }: Span): boolean {

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Schema } from '../common/schemaModel';
 import { compareText } from '../common/text';
 import type { FileFacts } from './facts';
@@ -58,7 +59,11 @@ export class FactStore {
         progress.done++;
         onProgress?.({ ...progress });
       };
-      await pool.scan({ setup: setup(), symbols, files: batch, onFile, signal });
+      // Building the matcher and sending it to the workers each take a slice of their own.
+      await setImmediate();
+      const prepared = setup();
+      await setImmediate();
+      await pool.scan({ setup: prepared, symbols, files: batch, onFile, signal });
     };
     await read(stale, this.symbols);
     const next = new FactStore(this.key, entries);

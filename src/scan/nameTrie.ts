@@ -2,17 +2,17 @@
  * One trie for every name of the schema, over case-folded character codes. It lives in shared memory, so it is built
  * once and every worker reads the same arrays.
  *
- * Edges are kept in one open-addressed hash table, keyed by node and character, so size follows the number of
- * characters and not the alphabet. The names that a scan looks for are added first; their nodes therefore have the
- * lowest numbers, and a scan leaves the trie as soon as only a column could still match.
+ * The edges of the names that a scan looks for are kept apart from the columns', in a table small enough to stay in
+ * the processor's cache.
  *
  * Nearly every word is rejected before the trie is touched: by its first character, else by its hash.
  */
+import { addEdge, edgeTableFor, follow, NO_NODE } from './edges';
 import { letterTable, NOT_A_LETTER } from './letters';
 
 export interface TrieData {
-  /** Three numbers a slot: from node, character, to node. An empty slot leads to 0. */
-  edges: Int32Array;
+  soughtEdges: Int32Array;
+  otherEdges: Int32Array;
   /** A bit for each folded character that a sought name starts with. */
   firstCharacters: Int32Array;
   /** A bit for the hash of each sought name's first word. */
@@ -26,7 +26,6 @@ export interface TrieData {
 /** Three numbers a hit: start, end, and the node that stands for the name. */
 export type Hits = number[];
 
-export const NO_NODE = 0;
 const BACKSLASH = 92;
 const ESCAPE_LETTERS = [...'nrt'].map((letter) => letter.charCodeAt(0));
 const WORD_HASH_MASK = 2 ** 18 - 1;
@@ -35,7 +34,7 @@ let scratch = new Uint16Array(1 << 16);
 
 /** The text as an array, which is faster to walk than a string of unknown layout. Valid until the next call. */
 function codesOf(text: string): Uint16Array {
-  if (scratch.length < text.length + 2) scratch = new Uint16Array(text.length * 2);
+  if (scratch.length < text.length + 2) scratch = new Uint16Array(Math.ceil(text.length * 1.25));
   Buffer.from(scratch.buffer).write(text, 'utf16le');
   scratch[text.length] = scratch[text.length + 1] = SPACE;
   return scratch;
@@ -54,59 +53,56 @@ function mix(hash: number, letter: number): number {
 }
 
 export class NameTrie {
-  private readonly edges: Int32Array;
   private readonly letters: Uint16Array;
-  private readonly mask: number;
 
   constructor(readonly data: TrieData) {
-    this.edges = data.edges;
     this.letters = data.letters;
-    this.mask = data.edges.length / 3 - 1;
   }
 
   /** `sought` are the names that `scan` finds; `others` can only be looked up. */
   static build(sought: readonly string[], others: Iterable<string>): NameTrie {
     const rest = [...others];
-    const characters = [...sought, ...rest].reduce((sum, name) => sum + name.length, 0);
-    const slots = 2 ** Math.ceil(Math.log2(characters * 1.3 + 16));
-    const edges = new Int32Array(new SharedArrayBuffer(slots * 12));
-    const firstCharacters = new Int32Array(new SharedArrayBuffer(0x10000 / 8));
-    const firstWords = new Int32Array(new SharedArrayBuffer((WORD_HASH_MASK + 1) / 8));
     const letters = letterTable([...sought, ...rest].join(''));
-    const trie = new NameTrie({ edges, letters, firstCharacters, firstWords, sought: new Uint8Array() });
+    const [soughtEdges, otherEdges] = [edgeTableFor(sought), edgeTableFor(rest)];
     let nodes = 1;
-    const add = (name: string): number => {
+    const add = (name: string, edges: Int32Array): number => {
       let node = 0;
       for (let at = 0; at < name.length; at++) {
         const code = letters[name.charCodeAt(at)] || name.charCodeAt(at);
-        const slot = trie.slotOf(node, code);
-        if (edges[slot + 2] === NO_NODE) {
-          edges[slot] = node;
-          edges[slot + 1] = code;
-          edges[slot + 2] = nodes++;
-        }
-        node = edges[slot + 2];
+        node =
+          follow(soughtEdges, node, code) || follow(edges, node, code) || addEdge(edges, node, code, nodes++);
       }
       return node;
     };
+    const firstCharacters = new Int32Array(new SharedArrayBuffer(0x10000 / 8));
+    const firstWords = new Int32Array(new SharedArrayBuffer((WORD_HASH_MASK + 1) / 8));
     const ends = sought.filter(Boolean).map((name) => {
       setBit(firstCharacters, letters[name.charCodeAt(0)] || name.charCodeAt(0));
       let hash = 0;
       for (let at = 0; letters[name.charCodeAt(at)]; at++) hash = mix(hash, letters[name.charCodeAt(at)]);
       setBit(firstWords, hash & WORD_HASH_MASK);
-      return add(name);
+      return add(name, soughtEdges);
     });
-    trie.data.sought = new Uint8Array(new SharedArrayBuffer(nodes));
-    for (const node of ends) trie.data.sought[node] = 1;
-    rest.forEach(add);
-    return trie;
+    const endsSought = new Uint8Array(new SharedArrayBuffer(nodes));
+    for (const node of ends) endsSought[node] = 1;
+    for (const name of rest) add(name, otherEdges);
+    return new NameTrie({
+      soughtEdges,
+      otherEdges,
+      letters,
+      firstCharacters,
+      firstWords,
+      sought: endsSought,
+    });
   }
 
   /** The node that spells exactly this text, or NO_NODE. Names that differ only in case share one. */
   nodeOf(text: string, start = 0, end = text.length): number {
+    const { soughtEdges, otherEdges, sought, letters } = this.data;
     let node = 0;
     for (let at = start; at < end; at++) {
-      node = this.edges[this.slotOf(node, this.letters[text.charCodeAt(at)] || text.charCodeAt(at)) + 2];
+      const code = letters[text.charCodeAt(at)] || text.charCodeAt(at);
+      node = (node < sought.length && follow(soughtEdges, node, code)) || follow(otherEdges, node, code);
       if (node === NO_NODE) break;
     }
     return node;
@@ -129,6 +125,10 @@ export class NameTrie {
     let at = from;
     while (at < length) {
       const code = codes[at];
+      if (code === SPACE) {
+        at++;
+        continue;
+      }
       let letter = letters[code];
       if (letter === NOT_A_LETTER) {
         if (hasBit(firstCharacters, code)) return at;
@@ -158,32 +158,19 @@ export class NameTrie {
 
   /** Records the longest name at `start`, and returns where to go on. */
   private matchLongest(codes: Uint16Array, start: number, length: number, hits: Hits): number {
-    const { sought } = this.data;
-    const splitsWord = (at: number): boolean =>
-      this.letters[codes[at - 1]] !== NOT_A_LETTER && this.letters[codes[at]] !== NOT_A_LETTER;
+    const { sought, soughtEdges, letters } = this.data;
     let longest = NO_NODE;
     let end = start + 1;
-    for (let at = start, node = 0; at < length;) {
-      node = this.edges[this.slotOf(node, this.letters[codes[at]] || codes[at]) + 2];
-      if (node === NO_NODE || node >= sought.length) break;
-      if (sought[node] === 1 && !splitsWord(at + 1)) {
+    for (let at = start, node = 0; at < length; at++) {
+      node = follow(soughtEdges, node, letters[codes[at]] || codes[at]);
+      if (node === NO_NODE) break;
+      if (sought[node] === 1 && !(letters[codes[at]] && letters[codes[at + 1]])) {
         longest = node;
         end = at + 1;
       }
-      at++;
     }
     if (longest !== NO_NODE) hits.push(start, end, longest);
-    while (splitsWord(end)) end++;
+    while (letters[codes[end - 1]] && letters[codes[end]]) end++;
     return end;
-  }
-
-  private slotOf(node: number, code: number): number {
-    const { edges, mask } = this;
-    let index = (Math.imul(node, 0x9e3779b1) >>> 9) + code;
-    for (;;) {
-      const slot = (index & mask) * 3;
-      if (edges[slot + 2] === NO_NODE || (edges[slot] === node && edges[slot + 1] === code)) return slot;
-      index += 37;
-    }
   }
 }

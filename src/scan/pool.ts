@@ -36,7 +36,8 @@ const MAX_WORKERS = 8;
 const MAX_BATCH_FILES = 48;
 /** A worker has its next batch waiting while this thread takes in the last. */
 const BATCHES_IN_FLIGHT = 2;
-const WORKER_HEAP_MEGABYTES = 2048;
+/** Nearly all that a worker makes dies with its file, so a small nursery is as fast as the default, in less memory. */
+const WORKER_MEMORY = { maxOldGenerationSizeMb: 2048, maxYoungGenerationSizeMb: 12 };
 
 /** Scans files in worker threads, or in this one when there are none or their bundle is missing. */
 export class ScanPool {
@@ -126,7 +127,7 @@ class ScanThread {
   constructor(script: string) {
     this.worker = new Worker(script, {
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES },
+      resourceLimits: WORKER_MEMORY,
     });
     this.worker.on('message', (reply: WorkerReply) => {
       this.waiting.shift()?.(reply);

@@ -3,7 +3,8 @@ import type { Schema } from '../common/schemaModel';
 import { type Catalog, type CatalogTable, NOT_FOUND } from '../sql/catalog';
 import { isSystemOwner } from '../sql/keywords';
 import { HOLE } from '../sql/tokens';
-import { NameTrie, NO_NODE, type TrieData } from './nameTrie';
+import { NO_NODE } from './edges';
+import { NameTrie, type TrieData } from './nameTrie';
 
 /** What a worker is sent. */
 export interface CatalogData {

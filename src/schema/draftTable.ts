@@ -49,6 +49,7 @@ export class DraftTable implements TableName {
   referencingColumns: string[] = [];
   hasUnknownColumns = false;
   inferred = false;
+  foldsCase = false;
   /** Known only by what is added to it; another source may define it. */
   isExtension = false;
   /** Partitions and inheriting tables, whose columns follow this table's. */
@@ -185,6 +186,7 @@ export class DraftTable implements TableName {
     if (this.hasUnknownColumns || this.isExtension || this.columns.length === 0)
       table.hasUnknownColumns = true;
     if (this.inferred) table.inferred = true;
+    if (this.foldsCase || this.keepsCase === false) table.foldsCase = true;
     if (this.definedAt) table.definedAt = this.definedAt;
     return table;
   }

@@ -28,6 +28,7 @@ export function describeTable(table: Table): TableDescription {
     referencingColumns: table.referencingColumns,
     hasUnknownColumns: table.hasUnknownColumns,
     inferred: table.inferred,
+    foldsCase: table.foldsCase,
   };
 }
 

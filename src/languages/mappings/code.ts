@@ -169,7 +169,8 @@ export class Code {
     if (this.tokens[last].literal || before.join('') === ':') {
       const name = this.literalName(last);
       if (!name || before.length === 0 || before[0] === ':') return name;
-      return /prefix.*[.+&]$/i.test(before.join('')) ? { ...name, text: HOLE + name.text } : undefined;
+      const isPrefixed = /prefix.*[.+&]$/i.test(before.join('')) && !this.tokens[value.from].literal;
+      return isPrefixed ? { ...name, text: HOLE + name.text } : undefined;
     }
     const isPath = before.every((_, at) =>
       at % 2 === 0 ? this.isWord(value.from + at) : this.isMemberOperator(value.from + at),

@@ -29,6 +29,8 @@ export interface Side {
 /** How a chain of calls comes to be about a table, and what its methods do. */
 export interface Queries {
   cue: RegExp;
+  /** Calls too common to be worth reading, unless some file declares a model of this framework. */
+  weakCue?: RegExp;
   /** The flags of verbs.ts, or undefined for a method that is not the framework's. */
   verbOf(method: string): number | undefined;
   /** Verbs may be called on the class: `Order.where`. */

@@ -31,6 +31,11 @@ export class Models {
       );
       context.symbols.publish(this.keyOf(model.name), placeless);
     }
+    if (declared.length > 0 && framework.queries?.weakCue) context.symbols.publish(this.keyOf(''), true);
+  }
+
+  existAnywhere(): boolean {
+    return this.declared.length > 0 || this.context.symbols.lookup(this.keyOf('')).length > 0;
   }
 
   /** The class of that name, if it is declared as mapped. */

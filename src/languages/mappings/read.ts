@@ -38,7 +38,10 @@ export function readMappings(context: FileContext): Mappings {
       declarations?.cue.test(file.text) ? declarations.read(code()) : [],
     );
     reporter.declarations(models);
-    if (queries && (!queries.needsTableName || namesTable(context)) && queries.cue.test(file.text))
+    const isCued =
+      queries &&
+      (queries.cue.test(file.text) || (queries.weakCue?.test(file.text) && models.existAnywhere()));
+    if (isCued && (!queries.needsTableName || namesTable(context)))
       new QueryReader(code(), models, queries, reporter).read();
     return models;
   };

@@ -110,6 +110,7 @@ class EntryReader {
     }
     table.hasUnknownColumns ||= fields.get('hasunknowncolumns') === true;
     table.inferred ||= fields.get('inferred') === true;
+    table.foldsCase ||= fields.get('foldscase') === true;
   }
 
   private addColumn(table: DraftTable, column: unknown, keepsCase: boolean): void {

@@ -13,6 +13,13 @@ describe('further libraries', () => {
       { uses: '? nests, R nests' },
     ));
 
+  it('a statement that ends in a prefixed name is SQL, and no helper call', () =>
+    check(
+      TABLES,
+      { 'a.php': '<?php $sql = "DELETE FROM `" . DB_PREFIX . "nests`"; $this->db->query($sql);' },
+      { uses: 'D nests' },
+    ));
+
   it('Kysely', () =>
     check(
       TABLES,

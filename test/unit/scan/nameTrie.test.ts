@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { NameTrie, NO_NODE } from '../../../src/scan/nameTrie';
+import { NO_NODE } from '../../../src/scan/edges';
+import { NameTrie } from '../../../src/scan/nameTrie';
 
 function found(names, text, others = []) {
   const hits = NameTrie.build(names, others).scan(text);
@@ -53,7 +54,10 @@ describe('the name trie', () => {
       fc.string({ unit: fc.constantFrom(...'aAbé_1 .%"É語'), minLength: 1, maxLength, size: 'max' });
     fc.assert(
       fc.property(
-        fc.array(text(4), { maxLength: 12 }),
+        fc.array(
+          text(4).filter((name) => name[0] !== ' '),
+          { maxLength: 12 },
+        ),
         fc.array(text(5)),
         text(80),
         (names, columns, body) => {

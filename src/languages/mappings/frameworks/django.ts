@@ -31,7 +31,8 @@ export const django: Framework = {
     read: readModels,
   },
   queries: {
-    cue: /\.objects\b|get_(?:object|list)_or_404|\.(?:save|delete|filter)\(/,
+    cue: /\.objects\b|get_(?:object|list)_or_404/,
+    weakCue: /\.(?:save|delete|filter)\(/,
     hasStatics: true,
     hasLiveAssociations: true,
     selves: ['self'],

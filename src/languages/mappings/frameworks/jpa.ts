@@ -46,7 +46,7 @@ export const jpa: Framework = {
     read: readModels,
   },
   queries: {
-    cue: /(?:ession|ntityManager|\bmanager|ibernateTemplate|\bem)(?:\(\))?\s*\.(?:find|get|load|getReference|persist|merge|remove|save|saveOrUpdate|update|delete)\(|\.createCriteria|\.from\(\w+(?:\.|::)class|\wRepository\b/,
+    cue: /\.(?:(?<=(?:ession|ntityManager|\bmanager|ibernateTemplate|\bem)(?:\(\))?\s{0,80}\.)(?:find|get|load|getReference|persist|merge|remove|save|saveOrUpdate|update|delete)\(|createCriteria|from\(\w+(?:\.|::)class)|Repository\b/,
     verbOf,
     takesModel: (steps, index) =>
       /^(?:createCriteria\w*|getRepository)$/.test(steps[index].name) ||
