@@ -13,8 +13,9 @@ export function follow(edges: Int32Array, node: number, code: number): number {
   return edges[slotOf(edges, node, code) + 2];
 }
 
-export function addEdge(edges: Int32Array, node: number, code: number, to: number): number {
+export function followOrAdd(edges: Int32Array, node: number, code: number, to: number): number {
   const slot = slotOf(edges, node, code);
+  if (edges[slot + 2] !== NO_NODE) return edges[slot + 2];
   edges[slot] = node;
   edges[slot + 1] = code;
   return (edges[slot + 2] = to);

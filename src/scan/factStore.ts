@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Schema } from '../common/schemaModel';
 import { compareText } from '../common/text';
 import type { FileFacts } from './facts';
@@ -9,7 +8,7 @@ import { changedKeys, type SymbolTable, symbolTableOf } from './symbolTable';
 export interface RefreshJob {
   pool: ScanPool;
   /** Called only if a file must be read. */
-  setup: () => ScanSetup;
+  setup: () => Promise<ScanSetup>;
   /** Every file that the store should hold. */
   files: readonly string[];
   isCurrent: (file: string, stamp: string) => boolean;
@@ -59,11 +58,7 @@ export class FactStore {
         progress.done++;
         onProgress?.({ ...progress });
       };
-      // Building the matcher and sending it to the workers each take a slice of their own.
-      await setImmediate();
-      const prepared = setup();
-      await setImmediate();
-      await pool.scan({ setup: prepared, symbols, files: batch, onFile, signal });
+      await pool.scan({ setup: await setup(), symbols, files: batch, onFile, signal });
     };
     await read(stale, this.symbols);
     const next = new FactStore(this.key, entries);

@@ -25,6 +25,14 @@ import {
 
 const EVIDENCE_FLAGS = { sql: SQL, mapping: MAPPING, definition: DEFINITION, join: SQL, nearby: 0 };
 
+let sharedMask = new Uint8Array();
+
+/** A thread builds the facts of one file at a time, so all share one mask. */
+function clearedMask(length: number): Uint8Array {
+  if (sharedMask.length < length) sharedMask = new Uint8Array(length * 2);
+  return sharedMask.fill(0, 0, length);
+}
+
 /** Gathers what readers report of one file. Until `finish`, a row's LINE holds its offset. */
 export class FactsBuilder implements FactSink {
   readonly notes: FileNotes = {};
@@ -140,7 +148,7 @@ export class FactsBuilder implements FactSink {
   }
 
   private explain({ start, end }: Span): number {
-    const explained = (this.explained ??= new Uint8Array(this.text.length));
+    const explained = (this.explained ??= clearedMask(this.text.length));
     for (let at = start; at < end; at++) explained[at] = 1;
     return end - start;
   }

@@ -7,7 +7,9 @@
  *
  * Nearly every word is rejected before the trie is touched: by its first character, else by its hash.
  */
-import { addEdge, edgeTableFor, follow, NO_NODE } from './edges';
+import { groupsOf } from '../common/collections';
+import type { Steps } from '../common/pacer';
+import { edgeTableFor, follow, followOrAdd, NO_NODE } from './edges';
 import { letterTable, NOT_A_LETTER } from './letters';
 
 export interface TrieData {
@@ -60,17 +62,19 @@ export class NameTrie {
   }
 
   /** `sought` are the names that `scan` finds; `others` can only be looked up. */
-  static build(sought: readonly string[], others: Iterable<string>): NameTrie {
+  static *build(sought: readonly string[], others: Iterable<string>): Steps<NameTrie> {
     const rest = [...others];
     const letters = letterTable([...sought, ...rest].join(''));
     const [soughtEdges, otherEdges] = [edgeTableFor(sought), edgeTableFor(rest)];
     let nodes = 1;
+    let soughtNodes = 0;
     const add = (name: string, edges: Int32Array): number => {
       let node = 0;
       for (let at = 0; at < name.length; at++) {
         const code = letters[name.charCodeAt(at)] || name.charCodeAt(at);
         node =
-          follow(soughtEdges, node, code) || follow(edges, node, code) || addEdge(edges, node, code, nodes++);
+          (node < soughtNodes && follow(soughtEdges, node, code)) || followOrAdd(edges, node, code, nodes);
+        if (node === nodes) nodes++;
       }
       return node;
     };
@@ -83,9 +87,13 @@ export class NameTrie {
       setBit(firstWords, hash & WORD_HASH_MASK);
       return add(name, soughtEdges);
     });
+    soughtNodes = nodes;
     const endsSought = new Uint8Array(new SharedArrayBuffer(nodes));
     for (const node of ends) endsSought[node] = 1;
-    for (const name of rest) add(name, otherEdges);
+    for (const names of groupsOf(rest, 500)) {
+      yield;
+      for (const name of names) add(name, otherEdges);
+    }
     return new NameTrie({
       soughtEdges,
       otherEdges,

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import os from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { groupsOf } from '../common/collections';
 import { describeError, InputError } from '../common/errors';
@@ -91,7 +92,11 @@ export class ScanPool {
   ): Promise<Map<string, string>> {
     const lost = new Map<string, string>();
     let next = 0;
-    const work = async (slot: number): Promise<void> => {
+    const work = async (slot: number, lane: number): Promise<void> => {
+      // A worker's first message holds the whole schema, so each is sent in a turn of its own.
+      for (let turn = 0; turn < lane && this.threads[slot]?.hasSetup(job) !== true; turn++)
+        await setImmediate();
+      job.signal?.throwIfAborted();
       while (next < batches.length) {
         const files = batches[next++];
         const reply = await this.threadAt(slot).run(job, files);
@@ -108,7 +113,7 @@ export class ScanPool {
       }
     };
     const { length } = this.threads;
-    await Promise.all(Array.from({ length: length * inFlight }, (_, lane) => work(lane % length)));
+    await Promise.all(Array.from({ length: length * inFlight }, (_, lane) => work(lane % length, lane)));
     return lost;
   }
 
@@ -136,6 +141,10 @@ class ScanThread {
     this.worker.on('error', (error) => this.die(describeError(error)));
     this.worker.on('exit', (code) => this.die(`exit code ${code}`));
     this.worker.unref();
+  }
+
+  hasSetup({ setup }: ScanJob): boolean {
+    return this.sent.setup === setup;
   }
 
   run({ setup, symbols }: ScanJob, files: string[]): Promise<WorkerReply | { death: string }> {

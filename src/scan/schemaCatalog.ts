@@ -1,4 +1,5 @@
 import { appendTo } from '../common/collections';
+import type { Steps } from '../common/pacer';
 import type { Schema } from '../common/schemaModel';
 import { type Catalog, type CatalogTable, NOT_FOUND } from '../sql/catalog';
 import { isSystemOwner } from '../sql/keywords';
@@ -60,7 +61,8 @@ export class SchemaCatalog implements Catalog {
     this.columnsByNode = new Array(data.tables.length).fill(undefined);
   }
 
-  static of(schema: Schema, givenPrefix: string): SchemaCatalog {
+  static *prepare(schema: Schema, givenPrefix: string): Steps<CatalogData> {
+    yield;
     const tables = schema.tables.map(
       ({ name, bareName, owner, kind, columns, primaryKey, hasUnknownColumns, inferred }): CatalogTable => {
         const names = columns.map((column) => column.name);
@@ -82,17 +84,19 @@ export class SchemaCatalog implements Catalog {
     const unprefixed = prefix
       ? names.filter((name) => hasPrefix(name, prefix)).map((name) => name.slice(prefix.length))
       : [];
-    const trie = NameTrie.build(
+    yield;
+    const trie = yield* NameTrie.build(
       [...names, ...unprefixed, ...routines, ...SQL_CUES],
       new Set(tables.flatMap(({ columns }) => columns)),
     );
-    return new SchemaCatalog({
+    yield;
+    return {
       trie: trie.data,
       tables,
       routines,
       prefix,
       isPrefixGiven: givenPrefix !== '' || schema.prefixInCode !== undefined,
-    });
+    };
   }
 
   findTable(name: string, owner?: string): number {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { checkEncoding } from '../common/decode';
 import { InputError } from '../common/errors';
 import { FileFilter } from '../common/fileFilter';
+import { finishNow } from '../common/pacer';
 import { relativePath } from '../common/paths';
 import type { Schema } from '../common/schemaModel';
 import type { Settings } from '../common/settings';
@@ -151,7 +152,7 @@ export class Project {
     const { index } = this;
     if (!index) return EMPTY_DOCUMENT;
     if (this.textScanner?.index !== index) {
-      const scanner = new FileScanner(this.scanner.setupFor(index.schema, this.settings));
+      const scanner = new FileScanner(finishNow(this.scanner.setupFor(index.schema, this.settings)));
       scanner.symbols = this.state?.stores.at(-1)?.symbols ?? scanner.symbols;
       this.textScanner = { index, scanner };
     }

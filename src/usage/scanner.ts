@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { FileFilter, type FileQuery } from '../common/fileFilter';
 import { findFiles } from '../common/findFiles';
-import { Pacer } from '../common/pacer';
+import { Pacer, type Steps } from '../common/pacer';
 import type { Schema } from '../common/schemaModel';
 import type { Settings } from '../common/settings';
 import { languageOf } from '../languages/languageTable';
@@ -109,12 +109,12 @@ export class Scanner {
   }
 
   /** The matcher is built once for a schema, and kept while the schema is in use. */
-  setupFor(schema: Schema, settings: Settings): ScanSetup {
+  *setupFor(schema: Schema, settings: Settings): Steps<ScanSetup> {
     const key = this.keyOf(schema, settings);
     const { tablePatterns, tablePrefix, fallbackEncoding } = settings;
     const setup = this.setups.get(key) ?? {
       root: this.root,
-      catalog: SchemaCatalog.of(schema, tablePrefix).data,
+      catalog: yield* SchemaCatalog.prepare(schema, tablePrefix),
       tablePatterns,
       fallbackEncoding,
     };
@@ -140,7 +140,11 @@ export class Scanner {
     const under = (current: Schema): Promise<FactStore> => {
       const key = this.keyOf(current, settings);
       const store = earlier?.stores.find((candidate) => candidate.key === key) ?? new FactStore(key);
-      return store.refresh({ ...job, pool: this.pool, setup: () => this.setupFor(current, settings) });
+      return store.refresh({
+        ...job,
+        pool: this.pool,
+        setup: () => new Pacer(job.signal).finish(this.setupFor(current, settings)),
+      });
     };
     const first = await under(schema);
     const completed = completeSchema(schema, first.facts());

@@ -107,6 +107,7 @@ export class UsageIndex implements Analysis {
       index.links.push(link);
       if (pacer.due) await pacer.pause();
     }
+    await pacer.pause();
     index.links = restored?.links ?? index.links.sort(compareLinks);
     await pacer.pause();
     index.relationships = restored?.relationships ?? proximity.relationships();

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import { writeAtomically } from '../common/atomicWrite';
+import { getOrCreate } from '../common/collections';
 import { InputError } from '../common/errors';
 import { COLUMN, COUNTABLE, FLAGS, LENGTH, LINE, REFERENCE_WIDTH, TABLE } from '../scan/facts';
 import type { Link } from './analysis';
@@ -35,6 +36,8 @@ async function versionOf(file: string): Promise<number> {
 function* resultLines(index: UsageIndex, thins: boolean): Generator<string> {
   const { summary, input } = index;
   const omitted: string[] = [];
+  const names = new Map<string, string>();
+  const quoted = (name: string): string => getOrCreate(names, name, () => quote(name));
   yield `{\n  "formatVersion": ${FORMAT_VERSION},\n`;
   yield* section(
     'files',
@@ -48,11 +51,15 @@ function* resultLines(index: UsageIndex, thins: boolean): Generator<string> {
     map(
       index.relationships,
       ({ table1, table2, occurrences }) =>
-        `{ "table1": ${quote(table1)}, "table2": ${quote(table2)}, "occurrences": ${occurrences} }`,
+        `{ "table1": ${quoted(table1)}, "table2": ${quoted(table2)}, "occurrences": ${occurrences} }`,
     ),
   );
   yield* section('tables', '[]', tableEntries(index));
-  yield* section('links', '[]', map(index.links, linkEntry));
+  yield* section(
+    'links',
+    '[]',
+    map(index.links, (link) => linkEntry(link, quoted)),
+  );
   yield* section('unresolved', '[]', map(index.unresolved, quote));
   yield* section('skipped', '[]', map(index.skipped, quote));
   const {
@@ -124,10 +131,10 @@ function* tableEntries(index: UsageIndex): Generator<string> {
   }
 }
 
-function linkEntry({ sites, ...link }: Link): string {
+function linkEntry({ sites, ...link }: Link, quoted: (name: string) => string): string {
   const places = sites.map(
     ({ file, line, column, length, joinId }) =>
-      `\n      [${quote(file)}, ${line}, ${column}, ${length}, ${joinId}]`,
+      `\n      [${quoted(file)}, ${line}, ${column}, ${length}, ${joinId}]`,
   );
   return `${quote(link).slice(0, -1)},"sites":[${places.join(',')}]}`;
 }

@@ -1,3 +1,4 @@
+import { finishNow } from '../../src/common/pacer';
 import { FileScanner } from '../../src/scan/fileScanner';
 import { SchemaCatalog } from '../../src/scan/schemaCatalog';
 import { inferredTable } from '../../src/usage/inference';
@@ -15,10 +16,9 @@ export function scannerOfBoats() {
     inferredTable('boats', columns('id name')),
     inferredTable('crew', columns('boat_id')),
   ];
-  const catalog = SchemaCatalog.of(
-    { tables, routines: [], sources: [], alternatives: [], warnings: [] },
-    '',
-  ).data;
+  const catalog = finishNow(
+    SchemaCatalog.prepare({ tables, routines: [], sources: [], alternatives: [], warnings: [] }, ''),
+  );
   return new FileScanner({ root: '.', catalog, tablePatterns: [], fallbackEncoding: '' });
 }
 

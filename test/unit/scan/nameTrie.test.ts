@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { finishNow } from '../../../src/common/pacer';
 import { NO_NODE } from '../../../src/scan/edges';
 import { NameTrie } from '../../../src/scan/nameTrie';
 
 function found(names, text, others = []) {
-  const hits = NameTrie.build(names, others).scan(text);
+  const hits = finishNow(NameTrie.build(names, others)).scan(text);
   return Array.from({ length: hits.length / 3 }, (_, hit) => [
     hits[hit * 3],
     text.slice(hits[hit * 3], hits[hit * 3 + 1]),
@@ -44,7 +45,7 @@ describe('the name trie', () => {
 
   it('looks columns up without reporting them', () => {
     assert.deepEqual(found(['item'], 'item_id price', ['item_id', 'price']), []);
-    const trie = NameTrie.build(['item'], ['price']);
+    const trie = finishNow(NameTrie.build(['item'], ['price']));
     assert.notEqual(trie.nodeOf('a PRICE', 2), NO_NODE);
     assert.equal(trie.nodeOf('prize'), NO_NODE);
   });
