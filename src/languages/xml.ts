@@ -39,7 +39,9 @@ const MAPPER_STATEMENTS = /^(?:select|insert|update|delete|statement|procedure|s
 const OPENS_STATEMENT =
   /[\s({?=]{0,400}(?:--.*\s+|\/\*[^]{0,400}?\*\/\s*){0,8}(?:select|insert|update|delete|merge|with|from|call|exec|execute|begin|declare|create|alter|drop|truncate|replace|set|if|lock)\s/iy;
 const QUOTED_VERB = /["'][\s({]{0,400}(?:select|insert|update|delete|merge|with|from|call|exec)\s/i;
-const PLAIN_SENTENCE = /(?<=\w )|[A-Z][a-z]+ [^<=*?(_A-Z,]{0,400}</y;
+/** A word in the middle of a line of words, or a capitalised one with nothing of SQL before the next tag. */
+const PROSE =
+  /(?<=\w )|\s{0,400}[A-Z][a-z]+\s(?![^<]{0,2000}?(?:[=*_]|\b(?:From|FROM|Into|Set|[wW]here|[vV]alues)\b))/y;
 const MAX_INCLUDED_PIECES = 5000;
 const MAX_PROPERTIES = 50;
 const MAX_INCLUDE_DEPTH = 8;
@@ -162,23 +164,14 @@ function readElements(file: SourceFile, isMapper: boolean, leaps: boolean): Elem
 /** The first candidate from `offset` on that may open a statement. */
 function nextOpening(file: SourceFile, offset: number): number {
   let at = file.nextCandidate(offset);
-  while (
-    at < file.text.length &&
-    (continuesProse(file.text, at) || !opensStatement(file, { start: at, end: at }))
-  )
+  while (at < file.text.length && !opensStatement(file, { start: at, end: at }))
     at = file.nextCandidate(at + 1);
   return at;
 }
 
-/** A word in the middle of a line of words, or a capitalised one that no SQL punctuation follows. */
-function continuesProse(text: string, at: number): boolean {
-  PLAIN_SENTENCE.lastIndex = at;
-  return PLAIN_SENTENCE.test(text);
-}
-
 function opensStatement({ text }: SourceFile, { start }: Span): boolean {
-  OPENS_STATEMENT.lastIndex = start;
-  return OPENS_STATEMENT.test(text);
+  OPENS_STATEMENT.lastIndex = PROSE.lastIndex = start;
+  return OPENS_STATEMENT.test(text) && !PROSE.test(text);
 }
 
 function openDynamicTag(element: Element, values: Map<string, string>, span: Span): void {

@@ -19,7 +19,8 @@ import { type Entity, keyOf, Resolver, Scope, type Source } from './scope';
 import { findTable } from './sources';
 import type { SqlText } from './sqlText';
 import { HOLE, isName, type Token } from './tokens';
-import { readUtility, readWrite } from './writes';
+import { readUtility } from './utilities';
+import { readWrite } from './writes';
 
 const TRIGGER_ROWS = ['NEW', 'OLD', ':NEW', ':OLD'];
 const CALLERS = new Set(['CALL', 'EXEC', 'EXECUTE']);

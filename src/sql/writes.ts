@@ -1,7 +1,7 @@
 import { NOT_FOUND } from './catalog';
 import type { QualifiedName } from './cursor';
 import { readExpression, readExpressionList } from './expressions';
-import { DELETE, INSERT, READ, UPDATE } from './factSink';
+import { DELETE, INSERT, UPDATE } from './factSink';
 import type { Parse } from './parse';
 import { readClauses, readQuery, skipTop, startsBracketedQuery, startsQuery } from './queries';
 import { type ColumnUse, keyOf, Scope, type Source } from './scope';
@@ -284,28 +284,4 @@ function readTruncate(parse: Parse, scope: Scope): void {
     if (name && (isPlain || cursor.atEnd || [';', ',', 'CASCADE'].includes(cursor.key)))
       sourceNamed(parse, scope, name, DELETE);
   } while (cursor.accept(','));
-}
-
-/** Reads `COPY`, `LOAD DATA`, `BULK INSERT`, `LOCK TABLE` or `REFRESH MATERIALIZED VIEW`, if one starts here. */
-export function readUtility(parse: Parse, scope: Scope): boolean {
-  const { cursor } = parse;
-  if (cursor.key === 'COPY' && isName(cursor.peek(1))) {
-    cursor.next();
-    const name = cursor.qualifiedName();
-    const columns = cursor.nameList();
-    const operations = cursor.accept('FROM') ? INSERT : cursor.accept('TO') ? READ : 0;
-    const hasFile = cursor.token.kind !== 'word' || /^(?:STDIN|STDOUT|PROGRAM)$/.test(cursor.key);
-    if (!operations || !hasFile) return true;
-    cursor.next();
-    const target = sourceNamed(parse, scope, name, operations);
-    for (const column of columns) parse.useColumn(scope, { name: column }, operations).among = [target];
-    return true;
-  }
-  const loads = cursor.accept('INTO', 'TABLE') || cursor.accept('BULK', 'INSERT');
-  const refreshes = !loads && cursor.accept('REFRESH', 'MATERIALIZED', 'VIEW');
-  if (!loads && !refreshes && !cursor.accept('LOCK', 'TABLE')) return false;
-  cursor.accept('CONCURRENTLY');
-  const name = readTableName(parse);
-  if (name) sourceNamed(parse, scope, name, loads ? INSERT : refreshes ? UPDATE : 0);
-  return true;
 }

@@ -84,18 +84,7 @@ export class Tally {
     for (let row = 0; row < rows.length; row += REFERENCE_WIDTH) {
       const tallies = this.filesOfTable[rows[row + TABLE]];
       if (tallies.length === 0 || tallies[tallies.length - 1].file !== file) {
-        tallies.push({
-          file,
-          firstRow: row,
-          usageCount: 0,
-          reads: 0,
-          writes: 0,
-          inserts: 0,
-          updates: 0,
-          deletes: 0,
-          mentions: 0,
-          definitions: 0,
-        });
+        tallies.push(Object.assign(noCounts(), { file, firstRow: row }));
       }
       const tally = tallies[tallies.length - 1];
       const flags = rows[row + FLAGS];
@@ -118,16 +107,7 @@ export class Tally {
 }
 
 export function sumOf(tallies: readonly UsageCounts[]): UsageCounts {
-  const sum = {
-    usageCount: 0,
-    reads: 0,
-    writes: 0,
-    inserts: 0,
-    updates: 0,
-    deletes: 0,
-    mentions: 0,
-    definitions: 0,
-  };
+  const sum = noCounts();
   for (const tally of tallies) {
     sum.usageCount += tally.usageCount;
     sum.reads += tally.reads;
@@ -139,4 +119,17 @@ export function sumOf(tallies: readonly UsageCounts[]): UsageCounts {
     sum.definitions += tally.definitions;
   }
   return sum;
+}
+
+function noCounts(): UsageCounts {
+  return {
+    usageCount: 0,
+    reads: 0,
+    writes: 0,
+    inserts: 0,
+    updates: 0,
+    deletes: 0,
+    mentions: 0,
+    definitions: 0,
+  };
 }

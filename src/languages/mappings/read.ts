@@ -4,7 +4,7 @@ import { HOLE } from '../../sql/tokens';
 import type { FileContext } from '../sourceFile';
 import type { TableNameOf } from '../strings/constants';
 import { Code } from './code';
-import type { Framework } from './framework';
+import type { Framework, Queries } from './framework';
 import { FRAMEWORKS } from './frameworks';
 import { readHibernateXml } from './frameworks/hibernateXml';
 import { jpa } from './frameworks/jpa';
@@ -38,10 +38,9 @@ export function readMappings(context: FileContext): Mappings {
       declarations?.cue.test(file.text) ? declarations.read(code()) : [],
     );
     reporter.declarations(models);
-    const isCued =
-      queries &&
-      (queries.cue.test(file.text) || (queries.weakCue?.test(file.text) && models.existAnywhere()));
-    if (isCued && (!queries.needsTableName || namesTable(context)))
+    const isCued = ({ cue, weakCue }: Queries): boolean =>
+      cue.test(file.text) || (weakCue?.test(file.text) === true && models.existAnywhere());
+    if (queries && (!queries.needsTableName || namesTable(context)) && isCued(queries))
       new QueryReader(code(), models, queries, reporter).read();
     return models;
   };

@@ -280,6 +280,11 @@ describe('SQL scripts', () =>
       { at: 'fines@2:13, audit@4:13, audit@5:13' },
     ],
     [
+      'a history table is written',
+      'CREATE TABLE loans (id int) WITH (SYSTEM_VERSIONING = ON (HISTORY_TABLE = dbo.audit))',
+      { uses: 'C audit' },
+    ],
+    [
       'a custom delimiter',
       'DELIMITER $$\nCREATE PROCEDURE p() BEGIN DELETE FROM fines; END$$\nCREATE PROCEDURE q() BEGIN DELETE FROM audit; END$$\nDELIMITER ;',
       { uses: 'D fines, D audit' },
