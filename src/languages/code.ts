@@ -123,9 +123,12 @@ function reportRoutineNames({ file, catalog, facts }: FileContext, literals: Lit
       body.end - body.start < 200
         ? /^(?:\[?(\w+)\]?\.)?\[?(\w+)\]?$/.exec(file.text.slice(body.start, body.end))
         : null;
-    if (!written || !catalog.isRoutine(written[2])) continue;
+    if (!written) continue;
+    const followsPrefix = /[+&.]\s*["']$/.test(file.text.slice(Math.max(0, body.start - 8), body.start));
+    const routine = catalog.findRoutine(followsPrefix ? HOLE + written[2] : written[2]);
+    if (!routine) continue;
     const start = body.start + written[0].lastIndexOf(written[2]);
-    facts.call(written[2], written[1], { start, end: start + written[2].length });
+    facts.call(routine, written[1], { start, end: start + written[2].length });
   }
 }
 

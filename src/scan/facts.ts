@@ -55,6 +55,7 @@ export interface FileNotes {
   inferredColumns?: [table: string, column: string][];
   createdTables?: string[];
   unresolved?: Spot[];
+  rowFields?: (Spot & { name: string; operations: number })[];
   calls?: (Spot & { name: string; qualifier?: string })[];
   objects?: (Spot & ObjectDefinition & { endLine: number; endColumn: number })[];
   /** Only for text that is open in the editor. */

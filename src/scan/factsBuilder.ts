@@ -121,6 +121,10 @@ export class FactsBuilder implements FactSink {
     if (this.isNew('unresolved', at)) (this.notes.unresolved ??= []).push(this.spotOf(at));
   }
 
+  rowField(name: string, at: Span, operations: number): void {
+    if (this.isNew('field', at)) (this.notes.rowFields ??= []).push({ ...this.spotOf(at), name, operations });
+  }
+
   call(name: string, qualifier: string | undefined, at: Span): void {
     if (this.isNew('call', at)) (this.notes.calls ??= []).push({ ...this.spotOf(at), name, qualifier });
   }

@@ -43,7 +43,7 @@ export class SchemaCatalog implements Catalog {
   readonly tables: readonly CatalogTable[];
   readonly trie: NameTrie;
   private readonly tablesByNode = new Map<number, number[]>();
-  private readonly routineNodes: Set<number>;
+  private readonly routinesByNode: Map<number, string>;
   private readonly owners: Set<string | undefined>;
   private readonly columnsByNode: (Map<number, number[]> | undefined)[];
   private columnNodes?: Set<number>;
@@ -55,8 +55,8 @@ export class SchemaCatalog implements Catalog {
       appendTo(this.tablesByNode, this.trie.nodeOf(bareName), table),
     );
     this.tablesByNode.delete(NO_NODE);
-    this.routineNodes = new Set(data.routines.map((name) => this.trie.nodeOf(name)));
-    this.routineNodes.delete(NO_NODE);
+    this.routinesByNode = new Map(data.routines.map((name) => [this.trie.nodeOf(name), name]));
+    this.routinesByNode.delete(NO_NODE);
     this.owners = new Set(data.tables.map(({ owner }) => owner?.toLowerCase()));
     this.columnsByNode = new Array(data.tables.length).fill(undefined);
   }
@@ -82,7 +82,9 @@ export class SchemaCatalog implements Catalog {
     const prefix = givenPrefix || schema.prefixInCode || commonPrefix(names);
     const routines = schema.routines.filter(({ kind }) => kind !== 'trigger').map(({ name }) => name);
     const unprefixed = prefix
-      ? names.filter((name) => hasPrefix(name, prefix)).map((name) => name.slice(prefix.length))
+      ? [...names, ...routines]
+          .filter((name) => hasPrefix(name, prefix))
+          .map((name) => name.slice(prefix.length))
       : [];
     yield;
     const trie = yield* NameTrie.build(
@@ -153,13 +155,15 @@ export class SchemaCatalog implements Catalog {
   knows(name: string): boolean {
     const node = this.trie.nodeOf(name);
     if (node === NO_NODE) return false;
-    if (this.findTable(HOLE + name) !== NOT_FOUND || this.routineNodes.has(node)) return true;
+    if (this.findTable(HOLE + name) !== NOT_FOUND || this.findRoutine(HOLE + name)) return true;
     this.columnNodes ??= new Set(this.tables.flatMap((_, table) => [...this.columnsOf(table).keys()]));
     return this.columnNodes.has(node);
   }
 
-  isRoutine(name: string): boolean {
-    return this.routineNodes.has(this.trie.nodeOf(name));
+  findRoutine(name: string): string | undefined {
+    const named = (spelling: string): string | undefined =>
+      this.routinesByNode.get(this.trie.nodeOf(spelling));
+    return name[0] === HOLE ? (named(name.slice(1)) ?? named(this.data.prefix + name.slice(1))) : named(name);
   }
 
   private columnsOf(table: number): Map<number, number[]> {

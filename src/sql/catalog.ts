@@ -12,7 +12,8 @@ export interface Catalog {
   findColumnAt(table: number, text: string, start: number, end: number): number;
   /** Whether any table, column or routine has this name. */
   knows(name: string): boolean;
-  isRoutine(name: string): boolean;
+  /** The procedure or function of that name, as the schema spells it. A `HOLE` before it stands for the prefix. */
+  findRoutine(name: string): string | undefined;
 }
 
 export interface CatalogTable {

@@ -55,6 +55,8 @@ export interface FactSink {
   createdTable(name: string): void;
   /** A statement whose table cannot be known. */
   unresolved(at: Span): void;
+  /** `NEW.name` or `OLD.name` in a function, whose table only the triggers that call it can tell. */
+  rowField(name: string, at: Span, operations: number): void;
   call(name: string, qualifier: string | undefined, at: Span): void;
   object(definition: ObjectDefinition, nameAt: Span, body: Span): void;
   /** Gives up on the file, which is past a limit. */

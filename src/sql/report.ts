@@ -83,6 +83,8 @@ export class Reporter {
     const { source, origins } = this.resolver.bind(use);
     if (qualifier && source && source.table !== NOT_FOUND)
       this.sink.alias(source.table, this.spanOf(qualifier));
+    if (!source && (qualifier?.key === 'NEW' || qualifier?.key === 'OLD'))
+      this.sink.rowField(name.text, this.spanOf(name), use.operations);
     if (name.key === '*') {
       for (const { table } of use.isIdle ? [] : this.resolver.covered(use)) {
         if (table !== NOT_FOUND) this.sink.column(table, ALL_COLUMNS, this.spanOf(name), READ);

@@ -7,7 +7,7 @@ import { chunksOf, MAX_STATEMENT_TOKENS } from './chunks';
 import { Cursor } from './cursor';
 import { type Header, readDefinition } from './definitions';
 import { dynamicSqlIn } from './dynamicSql';
-import { MAX_NESTING } from './factSink';
+import { MAX_NESTING, READ, UPDATE } from './factSink';
 import { BUILT_IN_FUNCTIONS, OPENS_SCRIPT, STATEMENT_VERBS } from './keywords';
 import { ObjectTracker } from './objectTracker';
 import { Findings, Parse } from './parse';
@@ -215,8 +215,10 @@ export class ScriptReader {
     if (cursor.key === '%' && cursor.peek(1).key === 'TYPE' && name.qualifier) {
       const table = findTable(parse, { name: name.qualifier, qualifier: name.outer });
       parse.useColumn(this.root, { name: name.name }, 0).among = [{ table, operations: 0 }];
-    } else if (name.qualifier && this.root.findSource(keyOf(name.qualifier))) {
-      parse.useColumn(this.root, name, cursor.key === ':=' ? this.tracker.current?.operations : undefined);
+    } else if (name.qualifier && TRIGGER_ROWS.includes(keyOf(name.qualifier))) {
+      const isAssigned =
+        cursor.key === ':=' || (cursor.key === '=' && (before === 'SET' || BEFORE_BARE_CALL.has(before)));
+      parse.useColumn(this.root, name, isAssigned ? (this.tracker.current?.operations ?? UPDATE) : READ);
     } else if (
       isInCode &&
       isName(name.name) &&

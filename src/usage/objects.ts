@@ -85,6 +85,8 @@ export class ObjectIndex {
           for (const object of this.called(name, qualifier, within)) object.calls.push(call);
       }
     }
+    for (const [file, { notes }] of this.isFilled ? [] : this.files)
+      this.addRowFields(file, notes?.rowFields ?? []);
     this.isFilled = true;
     return [...this.byName.values()].sort((a, b) => compareText(a.name, b.name));
   }
@@ -126,6 +128,28 @@ export class ObjectIndex {
     for (const use of rows.references(file, facts)) if (use.counted) holder(use)?.references.push(use);
     for (const use of rows.columnReferences(file, facts)) holder(use)?.columnReferences.push(use);
     for (const use of rows.wildcards(file, facts)) holder(use)?.wildcards.push(use);
+  }
+
+  /** A trigger's function uses the columns of every table whose trigger calls it. */
+  private addRowFields(file: string, fields: NonNullable<FileNotes['rowFields']>): void {
+    for (const { name, operations, ...spot } of fields) {
+      const within = this.around({ file, ...spot });
+      const routine = this.byName.get(within?.toLowerCase() ?? '');
+      const callers = routine?.calls.map((call) => this.byName.get(call.within?.toLowerCase() ?? '')) ?? [];
+      for (const tableName of new Set(callers.flatMap((caller) => caller?.firesOn?.table ?? []))) {
+        const columns = this.schema.tables.find((table) => table.name === tableName)?.columns;
+        const columnName = columns?.find((column) => column.name.toLowerCase() === name.toLowerCase())?.name;
+        if (columnName)
+          routine?.columnReferences.push({
+            file,
+            ...spot,
+            tableName,
+            columnName,
+            operations: operationsOf(operations),
+            within,
+          });
+      }
+    }
   }
 
   /** By the qualifier written, else by the caller's own package. What stays ambiguous may be any of them. */

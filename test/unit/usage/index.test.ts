@@ -156,6 +156,29 @@ describe('views, routines and triggers', () => {
     ]);
   });
 
+  it("give a trigger's function the columns of its table", async () => {
+    const sql = `CREATE FUNCTION f() RETURNS trigger AS $$ BEGIN NEW.pet_id := OLD.pet_id; END $$ LANGUAGE plpgsql;
+CREATE TRIGGER t BEFORE UPDATE ON visits FOR EACH ROW EXECUTE FUNCTION f();`;
+    const [{ columnReferences }] = (await analyse(TABLES, { 'a.sql': sql })).objects;
+    assert.deepEqual(
+      columnReferences.map(
+        ({ tableName, columnName, operations }) => `${operations} ${tableName}.${columnName}`,
+      ),
+      ['update visits.pet_id', 'read visits.pet_id'],
+    );
+  });
+
+  it('are called by a bare name, also after a prefix', async () => {
+    const files = {
+      'db.sql': 'CREATE TABLE app_pets (id int);\nGO\nCREATE PROCEDURE app_Purge AS DELETE FROM app_pets\nGO',
+      'a.cs': 'Run("dbo.app_Purge");\nRun(Qualifier + "Purge");\nShow("Purge");',
+    };
+    assert.deepEqual(
+      (await analyse('', files)).objects[0].calls.map(({ line }) => line),
+      [1, 2],
+    );
+  });
+
   it('are named as the only users of a table', async () => {
     const analysis = await analyse(TABLES, {
       'a.sql': 'CREATE VIEW seen AS SELECT 1 FROM visits, pets; SELECT 1 FROM pets;',
