@@ -16,6 +16,7 @@ const SQL_SHAPE =
   /\b(?:FROM|JOIN|INTO|UPDATE|SELECT|DELETE|TRUNCATE|CALL|EXEC|EXECUTE|TABLE|BEGIN)\b|\\n(?:FROM|JOIN)\b/;
 const LOOSE_SQL_SHAPE =
   /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|where|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
+const BEFORE_DOC_STRING = /\):[ \t]*[\r\n]\s*$/;
 const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)/g;
 
 /** Reads the SQL in a program's strings. */
@@ -40,7 +41,12 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   reportSuffixedNames(context);
 }
 
-function matters({ file, catalog }: FileContext, { body }: Literal): boolean {
+function matters({ file, catalog }: FileContext, { start, body }: Literal): boolean {
+  if (
+    file.language.id === 'python' &&
+    BEFORE_DOC_STRING.test(file.text.slice(Math.max(0, start - 40), start))
+  )
+    return false;
   const text = file.text.slice(body.start, body.end);
   if (/[\s\\]/.test(text) && (SQL_SHAPE.test(text) || LOOSE_SQL_SHAPE.test(text))) return true;
   return catalog.tables.length === 0
