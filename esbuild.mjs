@@ -7,7 +7,7 @@ process.chdir(import.meta.dirname);
 
 // Every npm script starts here, so a fresh clone needs no separate install step.
 if (!fs.existsSync('node_modules/esbuild')) {
-  execSync('npm ci --include=dev --ignore-scripts', { stdio: ['ignore', 2, 2] });
+  execSync('npm ci --include=dev --ignore-scripts --global=false --prefix=.', { stdio: ['ignore', 2, 2] });
 }
 const { build } = await import('esbuild');
 

@@ -109,6 +109,12 @@ export function findTarget(analysis: Analysis, written: string): ImpactTarget {
     if (column) return { table: table.name, column: column.name };
     problem = `${table.name} has no column ${wanted}`;
   }
+  const namesakes = analysis.schema.tables.filter(
+    ({ name, bareName }) =>
+      name !== bareName && `${written}.`.toLowerCase().startsWith(`${bareName}.`.toLowerCase()),
+  );
+  if (namesakes.length > 1)
+    problem = `several owners have that table; name one of ${namesakes.map(({ name }) => name).join(', ')}`;
   throw new InputError(problem);
 }
 

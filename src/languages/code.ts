@@ -9,7 +9,7 @@ import { Constants, publishConstants, type TableNameOf } from './strings/constan
 import { evaluateStrings, type Strings } from './strings/evaluator';
 import { render } from './strings/render';
 import { hasText, type Part, type Value } from './strings/value';
-import { reportSuffixedNames } from './suffixedNames';
+import { reportReturnedNames, reportSuffixedNames } from './tableNames';
 
 /** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
 const SQL_SHAPE =
@@ -39,6 +39,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   });
   reportRoutineNames(context, candidates);
   reportSuffixedNames(context);
+  reportReturnedNames(context, candidates);
 }
 
 function matters({ file, catalog }: FileContext, { start, body }: Literal): boolean {

@@ -99,11 +99,9 @@ export class FileScanner {
     if (stats.isDirectory()) return NO_FACTS;
     if (!stats.isFile()) return skippedFile('not a regular file');
     const limit = languageOf(file)?.reader === 'sql' ? SIZE_LIMITS.sql : SIZE_LIMITS.other;
-    const text = decode(
-      this.read(descriptor, stats.size > limit ? SNIFFED_BYTES : stats.size),
-      this.decoding,
-    );
-    if (text === undefined) return NO_FACTS;
+    const bytes = this.read(descriptor, stats.size > limit ? SNIFFED_BYTES : stats.size);
+    const text = decode(bytes, this.decoding);
+    if (text === undefined) return isTextWithOneNul(bytes) ? skippedFile('it holds a NUL byte') : NO_FACTS;
     return stats.size > limit ? skippedFile(`larger than ${limit / MEGABYTE} MB`) : this.scanText(file, text);
   }
 
@@ -132,4 +130,10 @@ export class FileScanner {
       previous = mention;
     }
   }
+}
+
+/** A binary file is passed over in silence, but a damaged source file must not be. */
+function isTextWithOneNul(bytes: Buffer): boolean {
+  const controls = bytes.subarray(0, SNIFFED_BYTES).filter((byte) => byte < 9 || (byte > 13 && byte < 32));
+  return controls.length === 1 && bytes[0] !== 0;
 }

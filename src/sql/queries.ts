@@ -148,6 +148,16 @@ function readOutputs(parse: Parse, scope: Scope): void {
     const assigned =
       followsList && isName(cursor.token) && cursor.peek(1).key === '=' ? cursor.next() : undefined;
     if (assigned) cursor.next();
+    // A computed select list may name any column.
+    const isComputed =
+      followsList &&
+      cursor.token.text === HOLE &&
+      (cursor.peek(1).key === 'FROM' || cursor.peek(1).key === ',');
+    if (isComputed)
+      scope.addOutput({
+        isAliased: false,
+        use: parse.useColumn(scope, { name: { ...cursor.token, key: '*' } }),
+      });
     const { columns, alias = assigned } = readExpression(parse, {
       scope,
       isSelectItem: true,

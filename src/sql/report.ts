@@ -1,5 +1,5 @@
 import { type Catalog, NOT_FOUND } from './catalog';
-import { ALL_COLUMNS, type FactSink, INSERT, READ } from './factSink';
+import { ALL_COLUMNS, type FactSink, READ } from './factSink';
 import type { Findings, Parse } from './parse';
 import type { ColumnUse, Resolver, Source } from './scope';
 import { findTable, withoutPrefix } from './sources';
@@ -65,7 +65,7 @@ export class Reporter {
       }
     } else if (source.isAliasOnly) this.sink.alias(table, at);
     else if (!source.takesOnlyData || !this.isFurtherDumpedRow(table)) {
-      if (source.fillsAllColumns) this.sink.column(table, ALL_COLUMNS, at, INSERT);
+      if (source.fillsAllColumns) this.sink.column(table, ALL_COLUMNS, at, operations);
       this.sink.table(table, at, source.entity ? 'mapping' : 'sql', operations);
       if (alias) this.sink.alias(table, this.spanOf(alias));
     }

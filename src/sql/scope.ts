@@ -29,7 +29,7 @@ export interface Source {
   isMissing?: boolean;
   /** The `m` of `UPDATE m … FROM members m`. */
   isAliasOnly?: boolean;
-  /** The target of an INSERT with no list of columns. */
+  /** The target of a write that does not list its columns, or computes the list. */
   fillsAllColumns?: boolean;
   /** The target of an INSERT of literals. */
   takesOnlyData?: boolean;

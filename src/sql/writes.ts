@@ -97,7 +97,9 @@ function readInsertedRows(parse: Parse, scope: Scope, target: Source): void {
   // The rows come from outside the target: their names must not resolve to its columns.
   const outer = new Scope(scope.parent);
   if (cursor.key === '(' && !startsBracketedQuery(cursor)) {
-    for (const name of cursor.nameList()) parse.useColumn(scope, { name }, INSERT).among = [target];
+    const names = cursor.nameList();
+    for (const name of names) parse.useColumn(scope, { name }, INSERT).among = [target];
+    target.fillsAllColumns = names.some(({ text }) => text === HOLE);
   } else target.fillsAllColumns = cursor.key !== 'SET' && cursor.key !== 'DEFAULT' && !cursor.atEnd;
   if (cursor.accept('OVERRIDING')) cursor.index += 2;
   if (cursor.key === 'OUTPUT') readClauses(parse, scope);
@@ -165,6 +167,7 @@ function readUpdate(parse: Parse, scope: Scope): void {
     findings.unresolved.length = unresolvedBefore;
     return;
   }
+  listed[0].fillsAllColumns = cursor.token.text === HOLE;
   const assigned = readAssignments(parse, scope, UPDATE);
   const targets = listed.length === 1 ? listed : assignedSources(parse, listed, assigned);
   readRest(parse, scope, targets, UPDATE);

@@ -33,7 +33,7 @@ export interface Analysis {
   /** Of every evidence, by file and position. */
   referencesTo(table: string, file?: string): Reference[];
   columnReferencesTo(table: string, column: string): ColumnReference[];
-  /** Where `*`, a mapping that loads whole rows, or an INSERT with no column list depends on every column. */
+  /** Where `*`, a mapping that loads whole rows, or a statement with a computed or absent list of columns may use any column. */
   wildcardsOf(table: string): UseSite[];
   linksOf(table: string): Link[];
   /** The pairs of references behind a relationship, closest first. */

@@ -111,7 +111,7 @@ export class ObjectIndex {
   private define(definition: Definition & { file: string }, name: string): void {
     const { file, line, column, kind, table, operations = 0 } = definition;
     const object = this.declare(name, kind, { file, line, column }, definition.owner);
-    if (kind === 'trigger' && table !== undefined)
+    if (kind === 'trigger' && table !== undefined && !this.wasDropped(definition))
       object.firesOn = { table: this.schema.tables[table].name, operations: operationsOf(operations) };
     const inFile = this.bodies.get(file) ?? { starts: [], bodies: [] };
     inFile.starts.push(orderOf(definition));
@@ -120,6 +120,15 @@ export class ObjectIndex {
       end: orderOf({ line: definition.endLine, column: definition.endColumn }),
     });
     this.bodies.set(file, inFile);
+  }
+
+  /** A migration created it, and the replayed schema no longer has it. */
+  private wasDropped({ file, name }: Definition & { file: string }): boolean {
+    const { sources, routines } = this.schema;
+    const isReplayed = sources.some(
+      ({ path, format }) => format.endsWith('migrations') && (path === '.' || file.startsWith(`${path}/`)),
+    );
+    return isReplayed && !routines.some((routine) => routine.name.toLowerCase() === name.toLowerCase());
   }
 
   private fillBodies(file: string, facts: FileFacts, rows: RowReader): void {

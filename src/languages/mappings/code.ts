@@ -179,7 +179,7 @@ export class Code {
     const at = this.span(last);
     if (/^\$?(?:wp)?db$/.test(before.at(-2) ?? '') && this.language === 'php')
       return { text: HOLE + this.text(last), at };
-    const local = followsVariable ? this.nameIn(this.valueOf(last), false) : undefined;
+    const local = followsVariable ? this.nameIn(this.valueOf(last, before.at(-2)), false) : undefined;
     if (local) return { ...local, at };
     const constant = [...before.filter((_, index) => index % 2 === 0), this.text(last)];
     return isCapitalized(this.text(last)) ? { text: '', at, constant } : undefined;
@@ -285,7 +285,7 @@ export class Code {
   }
 
   /** What a variable was last given in its own function, or else its only value outside any. */
-  private valueOf(variable: number): Range | undefined {
+  private valueOf(variable: number, qualifier?: string): Range | undefined {
     if (!this.assignments) {
       const assignments = (this.assignments = new Map<string, number[]>());
       this.tokens.forEach(({ kind, text }, index) => {
@@ -295,7 +295,11 @@ export class Code {
     }
     const all = this.assignments.get(this.text(variable));
     if (!all) return undefined;
-    const { functionOf } = this.file.outline;
+    const { functionOf, classOf, classNames } = this.file.outline;
+    if (qualifier && isCapitalized(qualifier)) {
+      const member = all.slice(0, MAX_SHORT_RANGE).find((index) => classNames[classOf[index]] === qualifier);
+      return member === undefined ? undefined : this.restOfLine(member + 2);
+    }
     const latest = all[Math.max(0, lastAtMost(all, variable))];
     const isLocal =
       latest < variable &&

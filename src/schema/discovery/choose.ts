@@ -62,7 +62,9 @@ async function select(candidates: readonly Candidate[], pacer: Pacer): Promise<S
   for (const candidate of candidates) {
     if (pacer.due) await pacer.pause();
     const { tables, database, tier } = candidate;
-    const shared = tables.filter((table) => seen.find(table)).length;
+    // Each database has its own default owner: `public.users` and `dbo.users` are one table.
+    const isForAnother = database && chosenDatabase && database !== chosenDatabase;
+    const shared = tables.filter((table) => seen.find(isForAnother ? { name: table.name } : table)).length;
     const fitsDatabase =
       !database || (chosenDatabase ? database === chosenDatabase : chosen.size === 0 || asDialect(database));
     const doubles = fitsDatabase ? shared * 2 > tables.length : shared > 0 || tables.length === 0;

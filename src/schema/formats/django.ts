@@ -115,6 +115,7 @@ class App {
       for (const column of ['id', ...sides]) this.edits.addColumn(join, at, undefined, column);
       join.primaryKey = ['id'];
       join.addIndex({ columns: sides, unique: true });
+      for (const side of sides) join.addIndex({ columns: [side], unique: false });
       [table.name, target].forEach((side, position) =>
         this.edits.addForeignKey(join, [sides[position]], side, []),
       );

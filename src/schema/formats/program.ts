@@ -46,7 +46,7 @@ const OPENS_SCRIPT = words(
 
 /** A function or block called down, with the lines indented under it. */
 const DOWN_FUNCTION =
-  /^([ \t]*)(?:\w+[ .]){0,5}(?:[dD]own(?:grade)?(?:[_A-Z\d]\w*)?|Rollback(?=:))[ \t]*(?:[(:;={]|do\b|$).*(?:(?:\r\n?|\n)(?:\1[ \t{].*|[ \t]*$))*/gm;
+  /^([ \t]*)(?:\w+[ .]){0,5}(?:[dD]own(?:grade)?(?:[_A-Z\d]\w*)?|Rollback(?=:))[ \t]*(?:[(:;={]|do\b|$).*(?:(?:\r\n?|\n)(?:\1[ \t{].*|[ \t]*(?:(?:\/\/|#).*)?$))*/gm;
 const REVERSE_SQL = /\breverse_sql\s*=\s*(?:("""|''')[^]*?(?:\1|$)|.*)/g;
 /** Job control lines, and the sequence numbers in columns 73 to 80. */
 const JOB_CONTROL = /^\/[/*].*|(?<=^.{72})\d{8}$/gm;

@@ -132,6 +132,16 @@ describe('constants and variables', () => {
       { used: 'trips, trip_days' },
     ));
 
+  it('count when a getter of the table returns them, but no other function', () =>
+    check(
+      TABLES,
+      {
+        'a.php':
+          "<?php class A { function getTable() { return 'trips'; } function getLabel() { return 'boats'; } }",
+      },
+      { uses: '? trips' },
+    ));
+
   it('of another class are not guessed', () =>
     check(
       TABLES,

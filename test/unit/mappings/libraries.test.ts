@@ -20,6 +20,18 @@ describe('further libraries', () => {
       { uses: 'D nests' },
     ));
 
+  it("a builder given a class's constant", () =>
+    check(
+      TABLES,
+      {
+        'Nest.php':
+          "<?php class Nest { const TABLE = 'nests'; function all() { return $this->db->table(self::TABLE)->get(); } }",
+        'Tree.php':
+          "<?php class Tree { const TABLE = 'trees'; function fell() { $this->db->table(Nest::TABLE)->delete(); } }",
+      },
+      { uses: 'R nests, D nests' },
+    ));
+
   it('Kysely', () =>
     check(
       TABLES,

@@ -104,6 +104,11 @@ describe('finding files', () => {
     );
   });
 
+  it('lists a source file with a stray NUL byte', async () => {
+    const { skipped } = await analyse('cars(id)', { 'a.sql': `${QUERY}\0;` });
+    assert.deepEqual(skipped, [{ file: 'a.sql', reason: 'it holds a NUL byte' }]);
+  });
+
   it('lists a file past the size limit', async () => {
     const project = projectOf('cars(id)', { 'dump.sql': ' '.repeat(5000) });
     fs.truncateSync(path.join(project.root, 'dump.sql'), 65 * 1024 * 1024);

@@ -220,6 +220,6 @@ def upgrade() -> None:
       },
       `potters(*id)
        shop_bowl(*id, author_id) author_id>potters.id index(author_id)
-       shop_bowl_fans(*id, bowl_id, potter_id) bowl_id>shop_bowl.id potter_id>potters.id unique(bowl_id,potter_id)`,
+       shop_bowl_fans(*id, bowl_id, potter_id) bowl_id>shop_bowl.id potter_id>potters.id unique(bowl_id,potter_id) index(bowl_id) index(potter_id)`,
     ));
 });

@@ -209,6 +209,57 @@ describe('wildcards', () => {
   });
 });
 
+describe('a computed list of columns', () => {
+  it('may name any column', async () => {
+    const analysis = await analyse('a(x)', {
+      'q.js':
+        'q(`SELECT ${c} FROM a`); q(`UPDATE a SET ${c} WHERE x = 1`); q(`INSERT INTO a (${c}) VALUES (?)`); q(`UPDATE a SET x = ${c}`);',
+    });
+    assert.deepEqual(
+      analysis.wildcardsOf('a').flatMap(({ operations }) => operations),
+      ['read', 'update', 'insert'],
+    );
+  });
+});
+
+describe('discovered schemas', () => {
+  it('are not doubled by the default owners of two databases', async () => {
+    const { schema } = await analyse('', {
+      'postgres.sql': 'CREATE TABLE public.pets (id int);',
+      'mssql.sql': 'CREATE TABLE dbo.pets (id int);',
+    });
+    assert.deepEqual(
+      schema.tables.map(({ name }) => name),
+      ['pets'],
+    );
+  });
+
+  it('leave out a rollback that has a comment at the margin', async () => {
+    const migration =
+      "<?php\nclass A {\n  function up() {\n    Schema::create('pets', function ($t) { $t->id(); });\n  }\n  function down() {\n// old\n    Schema::drop('pets');\n  }\n}";
+    assert.equal(
+      (await analyse('', { 'migrations/2020_01_01_000000_pets.php': migration })).schema.tables[0].columns
+        .length,
+      1,
+    );
+  });
+
+  it('do not let a dropped trigger fire', async () => {
+    const trigger = (name) => `CREATE TRIGGER ${name} AFTER INSERT ON pets BEGIN DELETE FROM pets; END;`;
+    const { objects } = await analyse('', {
+      'migrations/1.sql': `CREATE TABLE pets (id int); ${trigger('kept')} ${trigger('old')}`,
+      'migrations/2.sql': 'DROP TRIGGER old;',
+    });
+    assert.deepEqual(
+      objects.map(({ name, firesOn }) => [name, firesOn?.table]),
+      [
+        ['kept', 'pets'],
+        ['old', undefined],
+      ],
+    );
+  });
+});
+
 describe('inference', () => {
   const files = {
     'a.py':

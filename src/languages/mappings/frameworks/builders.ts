@@ -50,7 +50,7 @@ export const builders: Framework = {
   id: 'builders',
   languages: ['javascript', 'php'],
   queries: {
-    cue: /\b(?:knex|trx|tx|db)(?:<\w+>)?\(|(?:\.(?<!(?:Array|Buffer)\.)|::|->)(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)\(\s*['"`A-Z$]/,
+    cue: /\b(?:knex|trx|tx|db)(?:<\w+>)?\(|(?:\.(?<!(?:Array|Buffer)\.)|::|->)(?:table|from|into|selectFrom|insertInto|updateTable|deleteFrom)\(\s*(?:['"`A-Z$]|\w{1,40}(?:::|\.)\w)/,
     verbOf: builderVerbOf,
     tableAt: (steps, index, code) => {
       const { name } = steps[index];

@@ -1,6 +1,11 @@
+/** Tables that a program names for code which we cannot follow. They count as used, with no operation. */
+import { NOT_FOUND } from '../sql/catalog';
+import { HOLE } from '../sql/tokens';
+import type { Literal } from './lexer';
 import type { FileContext } from './sourceFile';
 
 const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
+const TABLE_GETTER = /\b(?:get_?)?table(?:_?name)?\((?:self)?\)[^;()]{0,40}return\s+$/i;
 const MAX_SUFFIXES = 20;
 const REACH = 60;
 
@@ -21,5 +26,16 @@ export function reportSuffixedNames({ file, catalog, facts }: FileContext): void
       if (stem && (text.includes(`"${stem}"`) || text.includes(`'${stem}'`)))
         facts.table(table, body, 'mapping', 0);
     });
+  }
+}
+
+/** Finds `getTable() { return 'orders'; }`, by which a subclass gives its base class a table. */
+export function reportReturnedNames({ file, catalog, facts }: FileContext, literals: Literal[]): void {
+  for (const { start, body } of literals) {
+    const isReturned =
+      file.text.endsWith('return ', start) &&
+      TABLE_GETTER.test(file.text.slice(Math.max(0, start - 2 * REACH), start));
+    const table = isReturned ? catalog.findTable(HOLE + file.text.slice(body.start, body.end)) : NOT_FOUND;
+    if (table !== NOT_FOUND) facts.table(table, body, 'mapping', 0);
   }
 }
