@@ -2,11 +2,10 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-
+import { groupsOf } from '../common/collections';
 import { describeError, InputError } from '../common/errors';
 import { Pacer } from '../common/pacer';
 import { productFile } from '../common/paths';
-import { Batches } from './batches';
 import { type PackedFacts, skippedFile, unpackFacts } from './facts';
 import { FileScanner, type ScannedFile, type ScanSetup } from './fileScanner';
 import type { SymbolTable } from './symbolTable';
@@ -67,17 +66,9 @@ export class ScanPool {
     job.signal?.addEventListener('abort', stop);
     try {
       const size = Math.min(MAX_BATCH_FILES, Math.ceil(job.files.length / (this.threads.length * 8)));
-      const lost = await this.runBatches(
-        job,
-        new Batches(job.files, size, this.threads.length),
-        BATCHES_IN_FLIGHT,
-      );
+      const lost = await this.runBatches(job, groupsOf(job.files, size), BATCHES_IN_FLIGHT);
       // A worker died. Its files are tried again one at a time, so that only the one at fault is given up.
-      for (const [file, cause] of await this.runBatches(
-        job,
-        new Batches([...lost.keys()], 1, this.threads.length),
-        1,
-      )) {
+      for (const [file, cause] of await this.runBatches(job, groupsOf([...lost.keys()], 1), 1)) {
         job.onFile(file, { facts: skippedFile(`its worker stopped twice: ${cause}`), stamp: '' });
       }
     } catch (error) {
@@ -94,20 +85,24 @@ export class ScanPool {
   }
 
   /** Returns the files whose worker died, with the cause. */
-  private async runBatches(job: ScanJob, batches: Batches, inFlight: number): Promise<Map<string, string>> {
+  private async runBatches(
+    job: ScanJob,
+    batches: string[][],
+    inFlight: number,
+  ): Promise<Map<string, string>> {
     const lost = new Map<string, string>();
-
+    let next = 0;
     const work = async (slot: number, lane: number): Promise<void> => {
       // A worker's first message holds the whole schema, so each is sent in a turn of its own.
       for (let turn = 0; turn < lane && this.threads[slot]?.hasSetup(job) !== true; turn++)
         await setImmediate();
       job.signal?.throwIfAborted();
-      for (let batch = batches.take(slot); batch; batch = batches.take(slot)) {
-        const files = batch;
+      while (next < batches.length) {
+        const files = batches[next++];
         const reply = await this.threadAt(slot).run(job, files);
         job.signal?.throwIfAborted();
         if ('refusal' in reply) {
-          batches.clear();
+          next = batches.length;
           throw new InputError(reply.refusal);
         }
         if ('death' in reply) files.forEach((file) => lost.set(file, reply.death));
