@@ -5,8 +5,9 @@ import type { Literal } from './lexer';
 import type { FileContext } from './sourceFile';
 
 const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
-const TABLE_GETTER = /\b(?:get_?)?table(?:_?name)?\((?:self)?\)[^;()]{0,40}return\s+$/i;
-const MAX_SUFFIXES = 20;
+const TABLE_GETTER =
+  /table(?:_?name)?\((?:self)?\)[^;()]{0,40}return (?:(?:self::|static::)?([A-Z_]{3,60})\b)?/gi;
+const MAX_SEARCHES = 20;
 const REACH = 60;
 
 /**
@@ -20,7 +21,7 @@ export function reportSuffixedNames({ file, catalog, facts }: FileContext): void
     const isShort = body.end - body.start < REACH && '_%${'.includes(text[body.start]);
     const suffix = isShort ? SUFFIX.exec(text.slice(body.start, body.end))?.[1] : undefined;
     if (!suffix || !/table[^\r\n]*$/i.test(text.slice(Math.max(0, body.start - REACH), body.start))) continue;
-    if (++suffixes > MAX_SUFFIXES) return;
+    if (++suffixes > MAX_SEARCHES) return;
     catalog.tables.forEach(({ bareName }, table) => {
       const stem = bareName.endsWith(suffix) ? bareName.slice(0, -suffix.length) : '';
       if (stem && (text.includes(`"${stem}"`) || text.includes(`'${stem}'`)))
@@ -29,13 +30,16 @@ export function reportSuffixedNames({ file, catalog, facts }: FileContext): void
   }
 }
 
-/** Finds `getTable() { return 'orders'; }`, by which a subclass gives its base class a table. */
+/** Finds `getTable() { return 'orders'; }` or `… return self::TABLE`, by which a subclass gives its base class a table. */
 export function reportReturnedNames({ file, catalog, facts }: FileContext, literals: Literal[]): void {
-  for (const { start, body } of literals) {
-    const isReturned =
-      file.text.endsWith('return ', start) &&
-      TABLE_GETTER.test(file.text.slice(Math.max(0, start - 2 * REACH), start));
-    const table = isReturned ? catalog.findTable(HOLE + file.text.slice(body.start, body.end)) : NOT_FOUND;
+  const { text } = file;
+  const returned = [...text.matchAll(TABLE_GETTER)].slice(0, MAX_SEARCHES);
+  for (const { start, body } of returned.length > 0 ? literals : []) {
+    const constant = /(\w+) *= *$/.exec(text.slice(Math.max(0, start - REACH), start))?.[1];
+    const isReturned = returned.some((getter) =>
+      getter[1] ? getter[1] === constant : getter.index + getter[0].length === start,
+    );
+    const table = isReturned ? catalog.findTable(HOLE + text.slice(body.start, body.end)) : NOT_FOUND;
     if (table !== NOT_FOUND) facts.table(table, body, 'mapping', 0);
   }
 }

@@ -138,8 +138,9 @@ describe('constants and variables', () => {
       {
         'a.php':
           "<?php class A { function getTable() { return 'trips'; } function getLabel() { return 'boats'; } }",
+        'b.php': "<?php class B { const T_NAME = 'crew'; function getTable() { return self::T_NAME; } }",
       },
-      { uses: '? trips' },
+      { uses: '? trips, ? crew' },
     ));
 
   it('of another class are not guessed', () =>
