@@ -13,6 +13,8 @@ export class Pacer {
   }
 
   async pause(): Promise<void> {
+    // Called from an I/O callback, one immediate would come before any timer or other I/O had its turn.
+    await setImmediate();
     await setImmediate();
     this.signal?.throwIfAborted();
     sliceStart = performance.now();

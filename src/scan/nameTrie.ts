@@ -78,6 +78,7 @@ export class NameTrie {
       }
       return node;
     };
+    yield;
     const firstCharacters = new Int32Array(new SharedArrayBuffer(0x10000 / 8));
     const firstWords = new Int32Array(new SharedArrayBuffer((WORD_HASH_MASK + 1) / 8));
     const ends = sought.filter(Boolean).map((name) => {

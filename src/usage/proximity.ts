@@ -1,4 +1,5 @@
 /** Tables are related when they are used within some lines of each other. Rows are sorted, so one sweep finds all. */
+import type { Steps } from '../common/pacer';
 import type { Table } from '../common/schemaModel';
 import { compareText } from '../common/text';
 import { FLAGS, LINE, REFERENCE_WIDTH, TABLE } from '../scan/facts';
@@ -48,24 +49,27 @@ export class Proximity {
   }
 
   /** By the names of their tables. */
-  relationships(): Relationship[] {
+  *relationships(): Steps<Relationship[]> {
     const byName = this.tables
       .map((_, table) => table)
       .sort((a, b) => compareText(this.tables[a].name, this.tables[b].name));
     const rank = new Int32Array(byName.length);
     byName.forEach((table, position) => (rank[table] = position));
     const pairs: [second: number, occurrences: number][][] = byName.map(() => []);
-    this.partners.forEach((counts, table) =>
+    for (const [table, counts] of this.partners.entries()) {
       counts?.forEach((occurrences, other) =>
         pairs[Math.min(rank[table], rank[other])].push([Math.max(rank[table], rank[other]), occurrences]),
-      ),
-    );
+      );
+      yield;
+    }
     const nameAt = (position: number): string => this.tables[byName[position]].name;
-    return pairs.flatMap((partners, first) =>
-      partners
-        .sort((a, b) => a[0] - b[0])
-        .map(([second, occurrences]) => ({ table1: nameAt(first), table2: nameAt(second), occurrences })),
-    );
+    const relationships: Relationship[] = [];
+    for (const [first, partners] of pairs.entries()) {
+      for (const [second, occurrences] of partners.sort((a, b) => a[0] - b[0]))
+        relationships.push({ table1: nameAt(first), table2: nameAt(second), occurrences });
+      yield;
+    }
+    return relationships;
   }
 }
 

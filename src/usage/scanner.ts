@@ -146,6 +146,8 @@ export class Scanner {
         setup: () => new Pacer(job.signal).finish(this.setupFor(current, settings)),
       });
     };
+    const pacer = new Pacer(job.signal);
+    if (pacer.due) await pacer.pause();
     const first = await under(schema);
     const completed = completeSchema(schema, first.facts());
     return completed === schema ? [first] : [first, await under(completed)];

@@ -110,7 +110,7 @@ export class UsageIndex implements Analysis {
     await pacer.pause();
     index.links = restored?.links ?? index.links.sort(compareLinks);
     await pacer.pause();
-    index.relationships = restored?.relationships ?? proximity.relationships();
+    index.relationships = restored?.relationships ?? (await pacer.finish(proximity.relationships()));
     index.skipped.sort((a, b) => compareText(a.file, b.file));
     return index;
   }
