@@ -9,6 +9,15 @@ process.chdir(import.meta.dirname);
 if (!fs.existsSync('node_modules/esbuild')) {
   execSync('npm ci --include=dev --ignore-scripts --global=false --prefix=.', { stdio: ['ignore', 2, 2] });
 }
+// While it prepares a git URL for `install -g`, npm links its throw-away clone where the package is to be unpacked.
+const { npm_config_global: isGlobal, npm_config_prefix: prefix } = process.env;
+if (isGlobal === 'true' && prefix && path.basename(process.cwd()).startsWith('git-clone')) {
+  const target = path.join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules/acacia-db');
+  if (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    fs.unlinkSync(target);
+    fs.mkdirSync(target);
+  }
+}
 const { build } = await import('esbuild');
 
 const NODE_BUNDLES = {
