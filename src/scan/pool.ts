@@ -34,7 +34,7 @@ export interface ScanJob {
 }
 
 const MAX_WORKERS = 8;
-const MAX_BATCH_FILES = 48;
+const MAX_BATCH_FILES = 24;
 /** A worker has its next batch waiting while this thread takes in the last. */
 const BATCHES_IN_FLIGHT = 2;
 /** Nearly all that a worker makes dies with its file, so a small nursery is as fast as the default, in less memory. */
@@ -65,8 +65,7 @@ export class ScanPool {
     const stop = (): void => this.dispose();
     job.signal?.addEventListener('abort', stop);
     try {
-      const size = Math.min(MAX_BATCH_FILES, Math.ceil(job.files.length / (this.threads.length * 8)));
-      const lost = await this.runBatches(job, groupsOf(job.files, size), BATCHES_IN_FLIGHT);
+      const lost = await this.runBatches(job, batchesOf(job.files, this.threads.length), BATCHES_IN_FLIGHT);
       // A worker died. Its files are tried again one at a time, so that only the one at fault is given up.
       for (const [file, cause] of await this.runBatches(job, groupsOf([...lost.keys()], 1), 1)) {
         job.onFile(file, { facts: skippedFile(`its worker stopped twice: ${cause}`), stamp: '' });
@@ -121,6 +120,16 @@ export class ScanPool {
     const thread = this.threads[slot];
     return thread?.isAlive ? thread : (this.threads[slot] = new ScanThread(this.script));
   }
+}
+
+/** Batches shrink toward the end, so that the workers finish together. */
+function batchesOf(files: readonly string[], workers: number): string[][] {
+  const batches: string[][] = [];
+  for (let at = 0; at < files.length; at += batches[batches.length - 1].length) {
+    const size = Math.min(MAX_BATCH_FILES, Math.ceil((files.length - at) / (workers * 8)));
+    batches.push(files.slice(at, at + size));
+  }
+  return batches;
 }
 
 class ScanThread {

@@ -89,7 +89,8 @@ export class Code {
   chainAt(head: number): Step[] {
     const steps = [this.stepAt(head)];
     for (let at = steps[0].next; steps.length < MAX_STEPS; at = steps[steps.length - 1].next) {
-      if (/^[!?&]$/.test(this.text(at))) at++;
+      const mark = this.text(at);
+      if (mark === '!' || mark === '?' || mark === '&') at++;
       if (!this.isMemberOperator(at) || !this.isWord(at + 1)) break;
       steps.push(this.stepAt(at + 1));
     }
@@ -231,8 +232,10 @@ export class Code {
       if (this.text(open) === '(') [typeArgument, next] = [this.lastOfPath(next + 1), open];
     }
     const name = tokens[index].text;
-    if (this.text(next) === '(' && !tokens[next].startsLine)
-      return { name, index, isCall: true, typeArgument, ...this.inside(next), next: this.after(next) };
+    if (this.text(next) === '(' && !tokens[next].startsLine) {
+      const { from, to } = this.inside(next);
+      return { name, index, isCall: true, typeArgument, from, to, next: this.after(next) };
+    }
     const hasBareArguments =
       this.language === 'ruby' &&
       tokens[next]?.startsLine === false &&
@@ -241,7 +244,7 @@ export class Code {
         (this.literalAt(next + 1) !== undefined && this.text(next) === ':') ||
         (this.keyAt(next) !== undefined && this.text(next + 1) === ':'));
     const to = hasBareArguments ? this.restOfLine(next).to : next;
-    return { name, index, isCall: hasBareArguments, from: next, to, next: to };
+    return { name, index, isCall: hasBareArguments, typeArgument, from: next, to, next: to };
   }
 
   lastOfPath(first: number): number {

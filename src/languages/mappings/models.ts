@@ -266,6 +266,7 @@ export class Mapped implements Entity {
 }
 
 function merge<Member extends { property: string }>(members: Map<string, Member>, member: Member): void {
-  const said = Object.fromEntries(Object.entries(member).filter(([, value]) => value !== undefined));
-  members.set(member.property, { ...members.get(member.property), ...said } as Member);
+  const earlier = members.get(member.property);
+  const said = earlier && Object.entries(member).filter(([, value]) => value !== undefined);
+  members.set(member.property, said ? { ...earlier, ...Object.fromEntries(said) } : member);
 }

@@ -88,15 +88,15 @@ export class QueryReader {
   private namedSubject(steps: Step[], index: number, receiverType?: string): Subject | undefined {
     const { queries, models, code } = this;
     const step = steps[index];
-    const subject = { at: code.span(step.index), kind: 'query' as const, next: index + 1 };
+    const next = index + 1;
     const accessed = queries.modelAt?.(steps, index, models, receiverType);
-    if (accessed) return { ...subject, mapped: accessed, isUse: true };
-    const following = steps[index + 1]?.name;
+    if (accessed) return { mapped: accessed, at: code.span(step.index), kind: 'query', next, isUse: true };
+    const following = steps[next]?.name;
     if (!queries.hasStatics || !following || !isCapitalized(step.name) || isCapitalized(following))
       return undefined;
     const isTelltale = queries.telltales?.test(following) && !models.isDeclared(step.name);
     const mapped = isTelltale ? models.assume(step.name) : models.find(step.name);
-    return mapped && { ...subject, mapped, kind: step.isCall ? 'new' : 'query' };
+    return mapped && { mapped, at: code.span(step.index), kind: step.isCall ? 'new' : 'query', next };
   }
 
   private argumentSubject(steps: Step[], index: number): Subject | undefined {

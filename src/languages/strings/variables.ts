@@ -29,9 +29,11 @@ export function appends(method: string): boolean {
 
 /** A name without its sigil, and without `this.` or its like. */
 export function plainPath(path: string[]): string[] {
-  return (path.length > 1 && SELF.test(path[0]) ? path.slice(1) : path).map((name) =>
-    name.replace(/^\$/, ''),
-  );
+  return (path.length > 1 && SELF.test(path[0]) ? path.slice(1) : path).map(withoutSigil);
+}
+
+function withoutSigil(name: string): string {
+  return name[0] === '$' ? name.slice(1) : name;
 }
 
 /** The strings that variables hold, as far as one pass from the top of a file can tell. */
@@ -94,5 +96,6 @@ export function addTo(target: Value, addition: Value, method: string, span: Span
 }
 
 function keyOf(path: string[], setting: Setting): string {
-  return `${setting.function || setting.owner} ${plainPath(path).join('.')}`;
+  const name = path.length === 1 ? withoutSigil(path[0]) : plainPath(path).join('.');
+  return `${setting.function || setting.owner} ${name}`;
 }

@@ -97,6 +97,8 @@ const helperVerbOf = verbs(
 );
 /** Names that say by themselves that they are about a table: `simple_insert`, `db_select`, `insertRow`. */
 const HELPER_NAMES = /^_?(?:simple|db|sql)_|_(?:rows?|records?|table|into|from)$/;
+const MAY_BE_HELPER =
+  /sert|replace|update|delete|truncate|select|count|fetch|query|get|^(?:row|record|table)$/i;
 const CHANGES_SCHEMA = /index|constraint|background|schema/;
 
 /** `$wpdb->insert('orders', …)`, `simple_select_one(table="orders", …)`, and calls of that shape. */
@@ -116,6 +118,7 @@ function unknownName(code: Code, step: Step): Name {
 
 function helperTable(steps: Step[], index: number, code: Code): Name | undefined {
   const step = steps[index];
+  if (!MAY_BE_HELPER.test(step.name)) return undefined;
   const name = snake(step.name);
   // `sql.Row('orders', …)`: a home-made mapping, which shows no operation.
   if (
