@@ -23,6 +23,8 @@ export interface PoolOptions {
   /** 0 scans in this thread. By default, one for each processor, up to 8. */
   workers?: number;
   workerScript?: string;
+  /** A worker that owes a reply for this long is stopped, as if it had died. */
+  stallSeconds?: number;
 }
 
 export interface ScanJob {
@@ -35,6 +37,7 @@ export interface ScanJob {
 
 const MAX_WORKERS = 8;
 const MAX_BATCH_FILES = 24;
+const STALL_SECONDS = 60;
 /** A worker has its next batch waiting while this thread takes in the last. */
 const BATCHES_IN_FLIGHT = 2;
 /** Nearly all that a worker makes dies with its file, so a small nursery is as fast as the default, in less memory. */
@@ -43,12 +46,15 @@ const WORKER_MEMORY = { maxOldGenerationSizeMb: 2048, maxYoungGenerationSizeMb: 
 /** Scans files in worker threads, or in this one when there are none or their bundle is missing. */
 export class ScanPool {
   private readonly script: string;
+  private readonly stallSeconds: number;
   private readonly threads: (ScanThread | undefined)[];
 
   constructor({
     workers = Math.min(os.availableParallelism(), MAX_WORKERS),
     workerScript,
+    stallSeconds = STALL_SECONDS,
   }: PoolOptions = {}) {
+    this.stallSeconds = stallSeconds;
     this.script = workerScript ?? productFile('dist/scan-worker.js');
     this.threads = new Array(fs.existsSync(this.script) ? Math.min(workers, 64) : 0).fill(undefined);
   }
@@ -118,7 +124,7 @@ export class ScanPool {
 
   private threadAt(slot: number): ScanThread {
     const thread = this.threads[slot];
-    return thread?.isAlive ? thread : (this.threads[slot] = new ScanThread(this.script));
+    return thread?.isAlive ? thread : (this.threads[slot] = new ScanThread(this.script, this.stallSeconds));
   }
 }
 
@@ -137,8 +143,12 @@ class ScanThread {
   private readonly worker: Worker;
   private readonly waiting: ((reply: WorkerReply | { death: string }) => void)[] = [];
   private sent: Partial<ScanJob> = {};
+  private watchdog?: NodeJS.Timeout;
 
-  constructor(script: string) {
+  constructor(
+    script: string,
+    private readonly stallSeconds: number,
+  ) {
     this.worker = new Worker(script, {
       execArgv: [],
       resourceLimits: WORKER_MEMORY,
@@ -146,6 +156,7 @@ class ScanThread {
     this.worker.on('message', (reply: WorkerReply) => {
       this.waiting.shift()?.(reply);
       if (this.waiting.length === 0) this.worker.unref();
+      this.watch();
     });
     this.worker.on('error', (error) => this.die(describeError(error)));
     this.worker.on('exit', (code) => this.die(`exit code ${code}`));
@@ -166,15 +177,27 @@ class ScanThread {
     this.sent = { setup, symbols };
     this.worker.ref();
     this.worker.postMessage(request);
-    return new Promise((resolve) => this.waiting.push(resolve));
+    return new Promise((resolve) => {
+      if (this.waiting.push(resolve) === 1) this.watch();
+    });
   }
 
-  stop(): void {
-    this.die('stopped');
+  stop(cause = 'stopped'): void {
+    this.die(cause);
     void this.worker.terminate();
   }
 
+  private watch(): void {
+    clearTimeout(this.watchdog);
+    if (this.waiting.length === 0) return;
+    this.watchdog = setTimeout(
+      () => this.stop(`no answer in ${this.stallSeconds} s`),
+      this.stallSeconds * 1000,
+    );
+  }
+
   private die(cause: string): void {
+    clearTimeout(this.watchdog);
     this.isAlive = false;
     for (const resolve of this.waiting.splice(0)) resolve({ death: cause });
   }

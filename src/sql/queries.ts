@@ -177,7 +177,7 @@ export function readClauses(parse: Parse, scope: Scope): void {
     else if (cursor.accept('WHERE', 'CURRENT', 'OF')) cursor.next();
     else if (cursor.accept('WHERE') || cursor.accept('CONNECT', 'BY') || cursor.accept('START', 'WITH')) {
       readExpressionList(parse, { scope, joins: true });
-    } else if (cursor.key === 'AND' || cursor.key === 'OR') readExpression(parse, { scope, joins: true });
+    } else if (cursor.accept('AND') || cursor.accept('OR')) readExpression(parse, { scope, joins: true });
     else if (cursor.accept('HAVING') || cursor.accept('QUALIFY')) {
       readExpression(parse, { scope, joins: true, aliases: 'second' });
     } else if (cursor.accept('GROUP', 'BY')) readExpressionList(parse, { scope, aliases: 'second' });

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import vm from 'node:vm';
 import fc from 'fast-check';
 import { COLUMN_WIDTH, LINK_WIDTH, REFERENCE_WIDTH } from '../../../src/scan/facts';
+import * as keywords from '../../../src/sql/keywords';
 import { HOSTILE_FILES, HOSTILE_TEXTS, scannerOfBoats } from '../../support/hostile';
 import { PROGRAMS } from '../../support/programs';
 
@@ -57,6 +59,16 @@ describe('the readers, fuzzed', () => {
       ),
       { seed: 5, numRuns: RUNS },
     );
+  });
+
+  it('come to an end of any two keywords after a table', () => {
+    const all = Object.values(keywords).flatMap((set) => (set instanceof Set ? [...set] : []));
+    const statements = [...keywords.RESERVED, ...keywords.OPERATOR_WORDS].flatMap((first) =>
+      [...new Set(all)].map((second) => `q("FROM trips ${first} ${second} 1")`),
+    );
+    // A loop that never yields can only be stopped from outside.
+    const run = () => holdsPositionsInside('a.py', statements.join('\n'));
+    assert.equal(vm.runInNewContext('run()', { run }, { timeout: 60_000 }).skipped, undefined);
   });
 
   it('take mutated programs', () => {

@@ -50,6 +50,17 @@ describe('the worker pool', () => {
     assert.equal(analysis.summary.references, 118);
   });
 
+  it('stops a worker that hangs, and names the file', async () => {
+    const workerScript = workerThat(
+      `files.includes('q7.java') && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)`,
+    );
+    const analysis = await analysed({ workers: 2, workerScript, stallSeconds: 3 });
+    assert.deepEqual(analysis.skipped, [
+      { file: 'q7.java', reason: 'its worker stopped twice: no answer in 3 s' },
+    ]);
+    assert.equal(analysis.summary.references, 118);
+  });
+
   for (const workers of [0, 2]) {
     it(`can be cancelled at any point with ${workers} workers, and loses nothing`, async () => {
       const project = projectOf(TABLES, FILES, {}, { workers });
