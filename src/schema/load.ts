@@ -6,7 +6,7 @@ import { isInside, relativePath } from '../common/paths';
 import type { Schema } from '../common/schemaModel';
 import { SchemaBuilder } from './builder';
 import type { Choice } from './discovery/choose';
-import { asDialect, databaseOf, maySpellSchema } from './discovery/fileNames';
+import { asDialect, databaseOf, kindOf, maySpellSchema } from './discovery/fileNames';
 import { formatOf, readFilePart, readFolderParts } from './discovery/parts';
 import { attempt, errorAt, type Reading, sizeOf } from './sourceFile';
 
@@ -35,7 +35,8 @@ export async function findSchemaFiles(request: SchemaRequest): Promise<string[]>
   const files: string[][] = [];
   for (const given of paths) {
     const isFolder = attempt(given, () => fs.statSync(path.resolve(root, given))).isDirectory();
-    files.push(isFolder ? await filesIn(given, request) : [relativePath(root, given)]);
+    if (!isFolder) files.push([relativePath(root, given)]);
+    if (isFolder || kindOf(given) === 'changelog') files.push(await filesIn(reachOf(given), request));
   }
   return [...new Set(files.flat())].sort();
 }
@@ -43,7 +44,13 @@ export async function findSchemaFiles(request: SchemaRequest): Promise<string[]>
 /** Depends only on the request and on the contents of `files`. */
 export async function readSchema(request: SchemaRequest, files: readonly string[]): Promise<Schema> {
   const { root, fallbackEncoding, signal } = request;
-  const reading = { root, fallbackEncoding, pacer: new Pacer(signal), guessedFiles: new Set<string>() };
+  const reading = {
+    root,
+    files,
+    fallbackEncoding,
+    pacer: new Pacer(signal),
+    guessedFiles: new Set<string>(),
+  };
   const discovered = request.paths.length === 0;
   const conventional = CONVENTIONAL_FILES.find((file) => files.includes(file));
   const paths = discovered
@@ -75,10 +82,15 @@ export async function readSchema(request: SchemaRequest, files: readonly string[
 export function mayAffectSchema({ root, paths }: SchemaRequest, file: string): boolean {
   if (paths.length === 0) return CONVENTIONAL_FILES.includes(file) || maySpellSchema(file, false);
   return paths.some((given) => {
-    const [folder, absolute] = [path.resolve(root, given), path.resolve(root, file)];
+    const [folder, absolute] = [path.resolve(root, reachOf(given)), path.resolve(root, file)];
     const inner = relativePath(folder, absolute);
     return inner === '' || (isInside(folder, absolute) && maySpellSchema(inner, true));
   });
+}
+
+/** A changelog includes the files beside and below it. */
+function reachOf(given: string): string {
+  return kindOf(given) === 'changelog' ? path.dirname(given) : given;
 }
 
 async function filesIn(folder: string, { root, paths, exclude, signal }: SchemaRequest): Promise<string[]> {

@@ -11,6 +11,8 @@ import type { Place } from '../common/schemaModel';
 export interface Reading {
   root: string;
   fallbackEncoding: string;
+  /** All that may be read, and so all that a file may include. */
+  files: readonly string[];
   pacer: Pacer;
   /** Collects the files that are not Unicode, while no code page is set. */
   guessedFiles: Set<string>;

@@ -185,12 +185,13 @@ export class Tokenizer {
   private string(quoteAt: number, backslashEscapes: boolean | undefined): Token {
     const { text } = this;
     let at = quoteAt + 1;
+    let escapes = backslashEscapes;
     for (; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === 92 && backslashEscapes !== false) {
-        const endsInBackslash =
-          !backslashEscapes && text[at + 1] === "'" && this.matchEnd(AFTER_STRING, at + 2) >= 0;
-        if (!endsInBackslash) at++;
+      if (code === 92 && escapes !== false) {
+        // One escaped quote settles it for the rest of the string: `'run(\'x\')'`.
+        if (text[at + 1] === "'" && this.matchEnd(AFTER_STRING, at + 2) < 0) escapes = true;
+        if (escapes || text[at + 1] !== "'") at++;
       } else if (code === 39) {
         if (text[at + 1] !== "'") break;
         at++;

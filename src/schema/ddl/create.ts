@@ -15,6 +15,8 @@ export function readCreateTable(
   script: Script,
   kind: DraftTable['kind'],
 ): string | undefined {
+  // A privilege in the list of a GRANT.
+  if (cursor.key === ',') return undefined;
   const keepsEarlier = skipExistenceTest(cursor);
   const first = cursor.index;
   const name = readName(cursor, script);

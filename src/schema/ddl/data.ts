@@ -1,5 +1,5 @@
 const COPY_END = /[\r\n]\\\.(?=[\r\n]|$)/g;
-const ENDS_VALUE = /[ \t]*[,)]/y;
+const ENDS_VALUE = /[ \t]*(?:,|\)(?!'))/y;
 const [QUOTE, DOUBLE_QUOTE, BACKSLASH, OPEN, CLOSE, COMMA, SEMICOLON, SPACE, DASH] = [...`'"\\(),; -`].map(
   (character) => character.charCodeAt(0),
 );
@@ -11,6 +11,7 @@ export class DataSkipper {
   private mode?: 'rows' | 'copy';
   private depth = 0;
   private openQuote = 0;
+  private hasEscapedQuote = false;
 
   get isInData(): boolean {
     return this.mode !== undefined;
@@ -30,6 +31,7 @@ export class DataSkipper {
   beginRows(): void {
     this.mode = 'rows';
     this.depth = 0;
+    this.hasEscapedQuote = false;
   }
 
   /** Returns where the data ends, or where to go on if it reaches `limit`. */
@@ -68,8 +70,9 @@ export class DataSkipper {
 
   private escapesNext(text: string, at: number): boolean {
     if (this.backslashEscapes !== undefined) return this.backslashEscapes;
+    if (text.charCodeAt(at + 1) !== QUOTE) return true;
     ENDS_VALUE.lastIndex = at + 2;
-    return text.charCodeAt(at + 1) !== QUOTE || !ENDS_VALUE.test(text);
+    return (this.hasEscapedQuote ||= !ENDS_VALUE.test(text));
   }
 }
 

@@ -14,7 +14,7 @@ import type { SchemaSource } from '../../common/schemaModel';
 import { compareText } from '../../common/text';
 import { SchemaBuilder } from '../builder';
 import type { DraftTable } from '../draftTable';
-import { asDialect, databaseOf, isAside, rankOf } from './fileNames';
+import { asDialect, databaseOf, isAside, rankOf, variantsAmong } from './fileNames';
 import { within } from './groups';
 import { formatOf, isExport, type Part } from './parts';
 
@@ -29,9 +29,13 @@ interface Candidate {
   parts: Part[];
   tables: DraftTable[];
   database?: string;
+  /** Shared by the variants of one script for different databases. */
+  stem?: string;
   /** Lower is more trusted. */
   tier: number;
 }
+
+const MIN_PREFIXED = 5;
 
 export async function choose(folder: string, parts: readonly Part[], pacer: Pacer): Promise<Choice> {
   const candidates = candidatesOf(folder, parts).sort(
@@ -58,22 +62,44 @@ async function select(candidates: readonly Candidate[], pacer: Pacer): Promise<S
   const bestTier = candidates.find(({ tables }) => tables.length > 0)?.tier ?? 0;
   const seen = new SchemaBuilder();
   const chosen = new Set<Candidate>();
+  const unprefixed = new Set<string>();
+  const stems = new Set<string | undefined>();
   let chosenDatabase: string | undefined;
   for (const candidate of candidates) {
     if (pacer.due) await pacer.pause();
     const { tables, database, tier } = candidate;
     // Each database has its own default owner: `public.users` and `dbo.users` are one table.
     const isForAnother = database && chosenDatabase && database !== chosenDatabase;
-    const shared = tables.filter((table) => seen.find(isForAnother ? { name: table.name } : table)).length;
+    // One source may spell out a prefix for which another has a placeholder.
+    const prefix = prefixOf(tables);
+    const shared = tables.filter(
+      (table) =>
+        seen.find(isForAnother ? { name: table.name } : table) ??
+        (prefix
+          ? seen.find({ name: table.name.slice(prefix.length) })
+          : unprefixed.has(table.name.toLowerCase())),
+    ).length;
     const fitsDatabase =
       !database || (chosenDatabase ? database === chosenDatabase : chosen.size === 0 || asDialect(database));
     const doubles = fitsDatabase ? shared * 2 > tables.length : shared > 0 || tables.length === 0;
-    if (doubles || tier > bestTier) continue;
+    if (doubles || tier > bestTier || (isForAnother && databaseOf(database) && stems.has(candidate.stem)))
+      continue;
+    if (candidate.stem) stems.add(candidate.stem);
     chosen.add(candidate);
     chosenDatabase ??= database;
-    for (const table of tables) seen.add(table);
+    for (const table of tables) {
+      seen.add(table);
+      if (prefix) unprefixed.add(table.name.slice(prefix.length).toLowerCase());
+    }
   }
   return chosen;
+}
+
+function prefixOf(tables: readonly DraftTable[]): string | undefined {
+  const prefix = /^[a-z\d]+_/i.exec(tables[0]?.name ?? '')?.[0];
+  return prefix && tables.length >= MIN_PREFIXED && tables.every(({ name }) => name.startsWith(prefix))
+    ? prefix
+    : undefined;
 }
 
 function candidateOf(folder: string, part: Part): Candidate {
@@ -90,8 +116,12 @@ function candidateOf(folder: string, part: Part): Candidate {
 
 function candidatesOf(folder: string, parts: readonly Part[]): Candidate[] {
   const groups = new Map<string, Candidate[]>();
+  const variants = variantsAmong(parts.map((part) => part.path));
   for (const part of parts) {
     const candidate = candidateOf(folder, part);
+    if (candidate.tables.length > 0) Object.assign(candidate, variants.get(part.path));
+    // What a test creates in code is its own scratch.
+    if (candidate.tier > 1 && part.kind === 'program' && !part.format) continue;
     const standsAlone = part.isHistory || candidate.tables.length > 1 || part.kind !== 'sql';
     const place = standsAlone ? part.path : path.posix.dirname(part.path);
     appendTo(

@@ -1,7 +1,8 @@
 /** What a file's path says about it. Paths here are relative to the folder being searched. */
+import { appendTo } from '../../common/collections';
 import type { Dialect } from '../../common/schemaModel';
 
-export type FileKind = 'sql' | 'jcl' | 'program' | 'prisma' | 'al' | 'json' | 'delimited';
+export type FileKind = 'sql' | 'jcl' | 'program' | 'prisma' | 'al' | 'changelog' | 'json' | 'delimited';
 
 /** Databases as paths name them, the preferred first. */
 const DATABASES: [name: string, words: string][] = [
@@ -19,6 +20,7 @@ const DATABASE_BY_WORD = new Map(
   DATABASES.flatMap(([name, words]) => words.split(' ').map((word) => [word, name])),
 );
 const DIALECT_COUNT = 6;
+const MIN_VARIANTS = 3;
 
 const SQL =
   /\.(?:sql(?:\.(?:in|tmpl|tpl|j2))?|ddl|sqldataprovider|p[gl]?sql|mysql|tsql|db2|pk[sbgh]|pl[sb]|prc|fnc|trg|vw|tbl)$/i;
@@ -26,11 +28,12 @@ const PROGRAM = /\.(?:rb|py|php|go|java|kt|scala|cs|vb|[cm]?[jt]s|rs|pl|pm|swift
 const OTHER_AL_OBJECT =
   /\.(?!table(?:ext(?:ension)?)?\.)(?:page|codeunit|report|enum|query|xmlport|permissionset|profile|interface|entitlement|controladdin|namespace|dotnet)\w*\.al$|(?:^|\/)(?:pag|cod|rep|enu|que|xml)[\w-]*\d{4}[^/]*$/i;
 const DEFINING_PROGRAM =
-  /schema|migrat|ddl|install|create_?(?:tables?|db)|init_?db|^(?:db|database|tables|setup)\.|(?:db|database|sqlite)_?(?:open)?(?:helper|setup|init)/i;
-const DEFINING_FOLDER = /(?:^|\/)(?:migrat\w*|schemas?|alembic)\//i;
+  /schema|migrat|ddl|install|create_?(?:tables?|db)|init_?db|^(?:db|database|setup)\.|(?:^|_)tables\.|(?:db|database|sqlite)_?(?:open)?(?:helper|setup|init|adapter|handler|manager)/i;
+const DEFINING_FOLDER = /(?:^|\/)(?:migrat\w*|\w+[_-]migrations?|schemas?|alembic)\//i;
+const CHANGELOG = /liquibase|change[_-]?(?:log|set)|(?:^|\/)migrations?\//i;
 const EXPORT = /(?:^|[^a-z])(?:columns|tables|schema|dictionary)[^/]*$|tab_?col[^/]*$/i;
 const NOT_THE_REAL_ONE =
-  /(?:^|\/)(?:tests?|__tests__|specs?|testdata|(?:test_?)?fixtures?|(?:example|sample)(?:s|_\w+)?|demos?|backups?|old|archived?|[\w.]+[._-]tests?)\/|(?:^|[/._-])(?:test|spec|old|bak|backup)[._-][^/]*$/i;
+  /(?:^|\/)(?:tests?|__tests__|specs?|testdata|(?:test_?)?fixtures?|(?:example|sample)(?:s|_\w+)?|demos?|backups?|old(?:[_-]\w+)?|archived?|[\w.]+[._-]tests?)\/|(?:^|[/._-])(?:test|spec|old|bak|backup)[._-][^/]*$/i;
 
 /** The kind of a file that was asked for by name. Undefined when only its text can tell. */
 export function kindOf(file: string): FileKind | undefined {
@@ -39,6 +42,7 @@ export function kindOf(file: string): FileKind | undefined {
   if (PROGRAM.test(file)) return 'program';
   const extension = file.slice(file.lastIndexOf('.') + 1).toLowerCase();
   if (extension === 'jcl' || extension === 'prisma' || extension === 'al') return extension;
+  if (/^(?:xml|ya?ml)$/.test(extension)) return 'changelog';
   return /^jsonc?$/.test(extension) ? 'json' : /^[ct]sv$/.test(extension) ? 'delimited' : undefined;
 }
 
@@ -52,6 +56,8 @@ export function maySpellSchema(file: string, isChosen: boolean): boolean {
       return !OTHER_AL_OBJECT.test(name);
     case 'program':
       return isChosen || DEFINING_PROGRAM.test(name) || DEFINING_FOLDER.test(file);
+    case 'changelog':
+      return isChosen || CHANGELOG.test(file);
     case 'json':
     case 'delimited':
       return (isChosen || EXPORT.test(name)) && !/\.schema\.json$|^table_refs\.json$/i.test(name);
@@ -74,9 +80,29 @@ export function databaseOf(file: string): string | undefined {
   return DATABASE_BY_WORD.get(words.findLast((word) => DATABASE_BY_WORD.has(word)) ?? '');
 }
 
+/**
+ * Where one folder has `tables_mysql.sql` and its like for several databases, every `tables_….sql` is a variant of one
+ * schema, whether or not we know its database. Returns the stem and the database of each such file.
+ */
+export function variantsAmong(files: readonly string[]): Map<string, { stem: string; database: string }> {
+  const byStem = new Map<string, { file: string; database: string }[]>();
+  for (const file of files) {
+    const [, stem, word] = /^((?:.*\/)?[^/_.-]+[_.-])([a-z\d]+)[_.-][^/]*$/.exec(file.toLowerCase()) ?? [];
+    if (stem) appendTo(byStem, stem, { file, database: databaseOf(file) ?? word });
+  }
+  const isFamily = (members: { database: string }[]): boolean =>
+    new Set(members.flatMap(({ database }) => asDialect(database) ?? [])).size >= MIN_VARIANTS;
+  return new Map(
+    [...byStem].flatMap(([stem, members]) =>
+      isFamily(members) ? members.map(({ file, database }) => [file, { stem, database }] as const) : [],
+    ),
+  );
+}
+
 /** Lower is preferred. A path that names no database comes first. */
 export function rankOf(database: string | undefined): number {
-  return DATABASES.findIndex(([name]) => name === database);
+  const rank = DATABASES.findIndex(([name]) => name === database);
+  return rank < 0 && database ? DATABASES.length : rank;
 }
 
 export function asDialect(database: string | undefined): Dialect | undefined {

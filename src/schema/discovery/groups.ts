@@ -19,14 +19,23 @@ export function groupFiles(folder: string, files: readonly string[]): Group[] {
   const groups = new Map<string, Group>();
   for (const file of files) {
     const kind = kindOf(file) ?? 'delimited';
-    const history = kind === 'sql' || kind === 'program' ? historyPathOf(folder, file) : undefined;
+    const history =
+      kind === 'changelog'
+        ? changelogFolderOf(folder, file)
+        : kind === 'sql' || kind === 'program'
+          ? historyPathOf(folder, file)
+          : undefined;
     const path = history ?? (kind === 'al' ? folder : kind === 'prisma' ? prismaFolderOf(file) : file);
-    const group = getOrCreate(groups, `${history ? 'history' : kind} ${path}`, () => ({
-      path,
-      kind,
-      isHistory: history !== undefined,
-      files: [],
-    }));
+    const group = getOrCreate(
+      groups,
+      `${history && kind !== 'changelog' ? 'history' : kind} ${path}`,
+      () => ({
+        path,
+        kind,
+        isHistory: history !== undefined,
+        files: [],
+      }),
+    );
     group.files.push(file);
     if (kind === 'sql') group.kind = kind;
   }
@@ -45,6 +54,14 @@ function historyPathOf(folder: string, file: string): string | undefined {
   if (history === undefined) return undefined;
   const path = posix.join(above, history);
   return path.length > folder.length || folder === '.' ? path : folder;
+}
+
+/** A master changelog lies at the top of the folders that it includes. */
+function changelogFolderOf(folder: string, file: string): string {
+  const top = /^(?:[^/]+\/)*?(?:liquibase|db|database|changelogs?|migrations?)(?=\/)/i.exec(
+    within(folder, file),
+  )?.[0];
+  return top ? posix.join(folder, top) : folder === '.' ? posix.dirname(file) : folder;
 }
 
 /** Models may lie in folders below `prisma`; another `schema.prisma` there is another schema. */

@@ -4,7 +4,8 @@ import { compareText } from '../../common/text';
 import { type Reading, SourceFile } from '../sourceFile';
 import { databaseOf, kindOf, rankOf } from './fileNames';
 
-const MIGRATION_FOLDER = /^(?:migrat(?:e|ions?)|upgrades?|updates|evolutions|changelogs?|patches|versions)$/i;
+const MIGRATION_FOLDER =
+  /^(?:migrate|(?:\w+[_-])?migrations?|upgrades?|updates|evolutions|changelogs?|patches|versions)$/i;
 /** These lie side by side in the folder of one history. */
 const HISTORY_PART = /^(?:deltas?|full_schemas)$/i;
 const VERSIONED = /^(?:(?:[VBU]|[vm]_?|install\.|version)?\d+(?:[._-]|$|(?<=\d\d)[a-z])|R__)/i;

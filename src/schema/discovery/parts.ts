@@ -92,6 +92,12 @@ async function readPart(
     await forEachFile((file) => readAl(SourceFile.read(file, reading), part.builder, relations));
     await addRelations(relations, part.builder, reading.pacer);
     part.format = 'AL tables';
+  } else if (part.kind === 'changelog') {
+    const { Changelogs } = await import('../formats/liquibase');
+    const changelogs = new Changelogs(part.builder, reading);
+    await forEachFile((file) => changelogs.open(file));
+    await changelogs.replay();
+    part.format = 'Liquibase changelog';
   } else if (part.kind === 'prisma') {
     const sources: SourceFile[] = [];
     await forEachFile((file) => sources.push(SourceFile.read(file, reading)));

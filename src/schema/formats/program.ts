@@ -67,6 +67,8 @@ export async function readProgram(
         HOLDS_DDL.test(text) && OPENS_SCRIPT.has(new Tokenizer(text.replaceAll(HOLE, ' ')).next().key),
     )
     .reverse();
+  const creating =
+    builder.tables.size === 0 && !dsl ? waiting.filter(({ text }) => !/^\s*DROP\b/i.test(text)) : [];
   const readStringsBefore = async (offset: number): Promise<void> => {
     while (waiting.length > 0 && waiting[waiting.length - 1].spanOf(0, 0).start < offset) {
       const [sql] = waiting.splice(-1);
@@ -81,6 +83,11 @@ export async function readProgram(
     if (pacer.due) await pacer.pause();
   }
   await readStringsBefore(Infinity);
+  // A program that drops all that it created does so to uninstall, or to start afresh.
+  if (builder.tables.size === 0) {
+    for (const sql of creating) waiting.push(sql);
+    await readStringsBefore(Infinity);
+  }
   return dsl?.format;
 }
 

@@ -93,6 +93,7 @@ function applyToSchema(call: Term, edits: DslEdits): void {
   else if (call.text === 'drop_join_table')
     edits.drop([{ ...call, kind: 'text', text: joinTableName(call) }]);
   else if (call.text === 'rename_table') edits.rename(edits.find(name), other);
+  else if (call.text === 'create_virtual_table') edits.create(name);
   else if (call.text === 'create_view') edits.create(name, 'view');
   else if (call.text === 'enable_extension') edits.builder.vote('postgresql');
 }

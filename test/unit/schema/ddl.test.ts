@@ -214,4 +214,15 @@ describe('schema: DDL', () => {
       }
     });
   }
+
+  it('goes on after rows whose escaped quotes stand before a bracket or a comma', () =>
+    check(
+      String.raw`CREATE TABLE a (x text); INSERT INTO a VALUES ('run(\'x\', 1)'), ('go(\')');
+    CREATE TABLE b (x text COMMENT 'as in f(\'x\'), say', y int); INSERT INTO b VALUES ('C:\', 1);
+    CREATE TABLE c (x text);`,
+      'a(x)\nb(x, y)\nc(x)',
+    ));
+
+  it('takes the privileges of a grant for no statements', () =>
+    check('CREATE TABLE a (x int);\nGRANT CREATE SESSION,\nCREATE TABLE,\nCREATE TYPE TO hr;', 'a(x)'));
 });

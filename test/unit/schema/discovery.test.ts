@@ -128,4 +128,49 @@ describe('schema: discovery', () => {
       [true, false, true],
     );
   });
+
+  it('takes one of the variants of a script, even where a database is unknown or names differ', async () => {
+    const schema = await check(
+      {
+        'ddl/tables_acmedb.sql': tables('a', 'b', 'acme_only'),
+        'ddl/tables_informix.sql': tables('qa', 'qb'),
+        'ddl/tables_mysql.sql': tables('a', 'b'),
+        'ddl/tables_oracle.sql': tables('a', 'b'),
+        'ddl/tables_postgres.sql': tables('a', 'b'),
+        'ddl/tables_extra.sql': tables('c'),
+      },
+      'a(*id)\nb(*id)\nc(*id)',
+    );
+    assert.equal(schema.dialect, 'postgresql');
+  });
+
+  it('does not double a schema that one source has with its prefix and another without', async () => {
+    const names = [...'abcde'];
+    const files = { 'one.sql': tables(...names.map((name) => `app_${name}`)), 'two.sql': tables(...names) };
+    assert.equal((await load(files)).tables.length, 5);
+    assert.equal(
+      (await load({ ...files, 'one.sql': files['two.sql'], 'two.sql': files['one.sql'] })).tables.length,
+      5,
+    );
+  });
+
+  it('keeps the tables of a program that also drops them all, and takes none from a test', async () => {
+    await check(
+      {
+        'DbAdapter.java':
+          'class A { void a() { q("CREATE TABLE a (x int)"); } void b() { q("DROP TABLE a"); } }',
+      },
+      'a(x)',
+    );
+    await check({ 'tests/schema.py': 'q("CREATE TABLE scratch (x int)")' }, '');
+  });
+
+  it('finds migrations in a folder that is named after their tool', () =>
+    check(
+      {
+        'db/knex_migrations/01_a.js': `exports.up = (knex) => knex.schema.createTable('a', (t) => t.increments('id'));`,
+        'db/old_migrations/01.sql': tables('gone'),
+      },
+      'a(*id)',
+    ));
 });

@@ -222,4 +222,13 @@ def upgrade() -> None:
        shop_bowl(*id, author_id) author_id>potters.id index(author_id)
        shop_bowl_fans(*id, bowl_id, potter_id) bowl_id>shop_bowl.id potter_id>potters.id unique(bowl_id,potter_id) index(bowl_id) index(potter_id)`,
     ));
+
+  it('reads a virtual table of Rails', () =>
+    check(
+      {
+        'db/schema.rb':
+          'ActiveRecord::Schema[8.0].define do\n  create_virtual_table "glazes", "fts5", ["name"]\nend',
+      },
+      'glazes(?)',
+    ));
 });

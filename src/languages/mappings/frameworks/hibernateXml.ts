@@ -1,24 +1,16 @@
 /** Hibernate's and NHibernate's `hbm.xml`. Its classes are JPA's. */
+import { type Element, valueOf, xmlTreeOf } from '../../xmlTree';
 import { type Association, type Model, modelOf, type Name } from '../framework';
 
-interface Element {
-  name: string;
-  attributes: Map<string, Name>;
-  children: Element[];
-}
-
-const TAG = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<(\/?)([\w-]{1,40})([^<>]{0,4000})>/g;
-const ATTRIBUTE = /([\w-]{1,40})\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const CLASSES = /^(?:class|subclass|joined-subclass|union-subclass)$/;
 const FIELDS = /^(?:id|property|key-property|version|timestamp|discriminator)$/;
 const COLLECTIONS = /^(?:set|bag|idbag|list|map|array)$/;
 const GROUPS = /^(?:composite-id|component|natural-id|properties)$/;
-const MAX_DEPTH = 20;
 
 export function readHibernateXml(text: string): Model[] {
   if (!text.slice(0, 4000).includes('<hibernate-mapping')) return [];
   const models: Model[] = [];
-  for (const element of parse(text).children[0]?.children ?? [])
+  for (const element of xmlTreeOf(text).children[0]?.children ?? [])
     if (CLASSES.test(element.name)) readClass(element, models);
   return models;
 }
@@ -120,10 +112,6 @@ function columnsOf(element: Element): string[] {
   return [valueOf(element, 'column'), ...nested].filter((column) => column !== undefined);
 }
 
-function valueOf({ attributes }: Element, attribute: string): string | undefined {
-  return attributes.get(attribute)?.text;
-}
-
 /** `shop.Order`, or NHibernate's `Shop.Order, Shop`. */
 function classOf(element: Element, attribute: string): string | undefined {
   return valueOf(element, attribute)?.split(',')[0].split(/[.$]/).at(-1);
@@ -131,31 +119,4 @@ function classOf(element: Element, attribute: string): string | undefined {
 
 function placeOf({ attributes }: Element): Name['at'] {
   return (attributes.get('column') ?? attributes.get('name'))?.at;
-}
-
-function parse(text: string): Element {
-  const open: Element[] = [{ name: '', attributes: new Map(), children: [] }];
-  let skipped = 0;
-  for (const { 0: tag, 1: slash, 2: name, 3: written, index } of text.matchAll(TAG)) {
-    if (!name) continue;
-    if (slash) {
-      if (skipped > 0) skipped--;
-      else if (open.length > 1) open.pop();
-      continue;
-    }
-    const element: Element = { name, attributes: new Map(), children: [] };
-    for (const match of written.matchAll(ATTRIBUTE)) {
-      const value = match[2] ?? match[3];
-      const end = index + tag.length - written.length + match.index + match[0].length - 2;
-      element.attributes.set(match[1], {
-        text: value.replaceAll('`', '').trim(),
-        at: { start: end - value.length, end },
-      });
-    }
-    open[open.length - 1].children.push(element);
-    if (written.endsWith('/')) continue;
-    if (open.length < MAX_DEPTH) open.push(element);
-    else skipped++;
-  }
-  return open[0];
 }
