@@ -9,7 +9,7 @@ import { Constants, publishConstants, type TableNameOf } from './strings/constan
 import { evaluateStrings, type Strings } from './strings/evaluator';
 import { render } from './strings/render';
 import { hasText, type Part, type Value } from './strings/value';
-import { reportReturnedNames, reportSuffixedNames } from './tableNames';
+import { reportDeclaredNames, reportReturnedNames, reportSuffixedNames } from './tableNames';
 
 /** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
 const SQL_SHAPE =
@@ -40,6 +40,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   reportRoutineNames(context, candidates);
   reportSuffixedNames(context);
   reportReturnedNames(context, candidates);
+  reportDeclaredNames(context, candidates);
 }
 
 function matters({ file, catalog }: FileContext, { start, body }: Literal): boolean {

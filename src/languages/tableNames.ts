@@ -7,6 +7,8 @@ import type { FileContext } from './sourceFile';
 const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
 const TABLE_GETTER =
   /table(?:_?name)?\((?:self)?\)[^;()]{0,40}return (?:(?:self::|static::)?([A-Z_]{3,60})\b)?/gi;
+const OPENS_DECLARATION =
+  /(?:[@[]\w*(?:Table|Storage)\w*|(?::|\bextends) \w*Table(?:\[\w+\])?)\((?:\w+(?:,| ?[=:]) ?)?$/;
 const MAX_SEARCHES = 20;
 const REACH = 60;
 
@@ -41,5 +43,16 @@ export function reportReturnedNames({ file, catalog, facts }: FileContext, liter
     );
     const table = isReturned ? catalog.findTable(HOLE + text.slice(body.start, body.end)) : NOT_FOUND;
     if (table !== NOT_FOUND) facts.table(table, body, 'mapping', 0);
+  }
+}
+
+/** Finds `@StorageName("orders")` and `object Orders : Table("orders")`, of frameworks that have no unit of their own. */
+export function reportDeclaredNames({ file, catalog, facts }: FileContext, literals: Literal[]): void {
+  const { text } = file;
+  for (const { start, body } of literals) {
+    const table =
+      body.end - body.start < REACH ? catalog.findTable(text.slice(body.start, body.end)) : NOT_FOUND;
+    if (table !== NOT_FOUND && OPENS_DECLARATION.test(text.slice(Math.max(0, start - REACH), start)))
+      facts.table(table, body, 'mapping', 0);
   }
 }

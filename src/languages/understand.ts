@@ -18,7 +18,12 @@ export function understand(context: FileContext): void {
   if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return;
   const hasObjectQueries =
     file.language.hasObjectQueries || (file.language.reader === 'xml' && mapsEntities(file));
-  const reader = new SqlReader(catalog, facts, hasObjectQueries ? mappings?.findEntity : undefined);
+  const reader = new SqlReader(
+    catalog,
+    facts,
+    hasObjectQueries ? mappings?.findEntity : undefined,
+    file.language.id === 'php',
+  );
   switch (file.language.reader) {
     case 'sql':
       return reader.readScript(SqlText.of(file.text));

@@ -23,6 +23,8 @@ export class Parse {
   isTooDeep = false;
   /** Inside PL/SQL and its like, `SELECT … INTO name` fills a variable, not a table. */
   selectsIntoVariables = false;
+  /** The host language has no use for `{users}`, so it names a table, known or not. */
+  bracesTables = false;
   private depth = 0;
 
   constructor(

@@ -53,7 +53,8 @@ export function opensStatement(lead: Token | undefined): boolean {
 
 export function readsAsSql(tokens: readonly Token[], findings: Findings, resolver: Resolver): boolean {
   const lead = leadingWord(tokens);
-  if (!lead) return false;
+  const isBullet = lead?.key === '*' && !/^(?:FROM|INTO|,)$/.test(tokens[tokens.indexOf(lead) + 1]?.key);
+  if (!lead || isBullet) return false;
   const isStatement = opensStatement(lead);
   const isShouted = (token: Token): boolean => token.key === token.text.replaceAll(HOLE, '');
   const { strayWords } = findings;

@@ -18,6 +18,7 @@ export class SqlReader {
     readonly sink: FactSink,
     /** The mapped class of that name, in files whose language has JPQL, HQL or their like. */
     readonly findEntity?: (name: string) => Entity | undefined,
+    readonly bracesTables = false,
   ) {}
 
   /** Reads text that is known to be SQL. */

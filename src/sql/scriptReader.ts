@@ -47,6 +47,7 @@ export class ScriptReader {
     private readonly stringDepth: number,
   ) {
     this.parse = new Parse(new Cursor([]), sql.text, file.catalog, (name) => this.entityNamed(name));
+    this.parse.bracesTables = file.bracesTables;
     this.resolver = new Resolver(file.catalog, (qualifier) => this.borrow(qualifier));
     this.reporter = new Reporter(this.parse, sql, file.sink, this.resolver);
     this.hasBatches = BATCH_MARKS.test(sql.text);

@@ -171,9 +171,11 @@ export function readTableName(parse: Parse): QualifiedName | undefined {
 }
 
 /** Drupal and Moodle write `{users}` for a table with the site's prefix. */
-function bracedName({ text, catalog }: Parse, token: Token): Token {
+function bracedName({ text, catalog, bracesTables }: Parse, token: Token): Token {
   const name = /^\{(\w+)\}$/.exec(text.slice(token.start, token.end))?.[1];
-  if (!name || catalog.findTable(HOLE + name) === NOT_FOUND) return token;
+  if (!name) return token;
+  const looksLikeName = bracesTables && /^[a-z]\w+$/.test(name) && !/table|tbl/i.test(name);
+  if (!looksLikeName && catalog.findTable(HOLE + name) === NOT_FOUND) return token;
   return { ...token, end: token.end - 1, text: HOLE + name, key: HOLE + name.toUpperCase() };
 }
 
@@ -191,8 +193,9 @@ export function sourceNamed(parse: Parse, scope: Scope, written: QualifiedName, 
   if (entity === null) return source;
   source.entity = entity;
   source.table = entity?.table ?? findTable(parse, written);
-  const isComputed =
-    name.kind === 'parameter' || !/^\p{L}/u.test(withoutPrefix(name)) || withoutPrefix(name).includes(HOLE);
+  const bare = withoutPrefix(name);
+  const opensAsName = (bare === name.text ? /^_*\p{L}/u : /^\p{L}/u).test(bare);
+  const isComputed = name.kind === 'parameter' || !opensAsName || bare.includes(HOLE);
   if (source.table === NOT_FOUND && isComputed && (name.kind === 'parameter' || name.text.includes(HOLE)))
     parse.findings.unresolved.push(name);
   source.isMissing =
@@ -201,8 +204,9 @@ export function sourceNamed(parse: Parse, scope: Scope, written: QualifiedName, 
   return source;
 }
 
+/** A prefix whose value is known is followed by a hole, which keeps it apart from the name. */
 export function withoutPrefix({ text }: Token): string {
-  let start = 0;
+  let start = /^[a-z\d]+_(?=\p{Cc}\p{L})/iu.exec(text)?.[0].length ?? 0;
   while (text[start] === HOLE) start++;
   return text.slice(start);
 }

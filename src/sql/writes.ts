@@ -2,6 +2,7 @@ import { NOT_FOUND } from './catalog';
 import type { QualifiedName } from './cursor';
 import { readExpression, readExpressionList } from './expressions';
 import { DELETE, INSERT, UPDATE } from './factSink';
+import { VALUE_WORDS } from './keywords';
 import type { Parse } from './parse';
 import { readClauses, readQuery, skipTop, startsBracketedQuery, startsQuery } from './queries';
 import { type ColumnUse, keyOf, Scope, type Source } from './scope';
@@ -112,8 +113,11 @@ function readInsertedRows(parse: Parse, scope: Scope, target: Source): void {
   else cursor.accept('DEFAULT', 'VALUES');
 }
 
-function isData({ kind, key }: Token): boolean {
-  return kind === 'word' ? key === 'NULL' : kind !== 'parameter';
+/** Literals, and calls such as `now()`. */
+function isData({ kind, key }: Token, at: number, tokens: Token[]): boolean {
+  return kind === 'word'
+    ? VALUE_WORDS.has(key) || (key !== 'SELECT' && tokens[at + 1]?.key === '(')
+    : kind !== 'parameter';
 }
 
 function readConflicts(parse: Parse, scope: Scope, target: Source): void {

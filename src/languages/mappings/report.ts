@@ -1,11 +1,12 @@
 import { NOT_FOUND } from '../../sql/catalog';
 import { type ColumnId, READ } from '../../sql/factSink';
+import { isSystemTable } from '../../sql/keywords';
 import type { Span } from '../../sql/sqlText';
 import type { FileContext } from '../sourceFile';
 import type { Association, Model } from './framework';
 import type { Mapped, Models } from './models';
 
-const MIGRATION_PATH = /(?:^|\/)(?:migrat(?:e|ions?)|alembic)\//i;
+const MIGRATION_PATH = /(?:^|\/)(?:migrate|(?:\w+[_-])?migrations?|alembic)\//i;
 const MAX_INHERITED_COLUMNS = 300;
 
 export function isMigration(path: string): boolean {
@@ -26,7 +27,11 @@ export class Reporter {
     if (this.isMigration) {
       if (mapped.table !== NOT_FOUND) facts.table(mapped.table, at, 'definition', 0);
     } else if (mapped.table !== NOT_FOUND) facts.table(mapped.table, at, 'mapping', operations);
-    else if (mapped.tableName && (isExplicit || (mapped.isMapped && catalog.tables.length === 0)))
+    else if (
+      mapped.tableName &&
+      !isSystemTable(mapped.tableName, undefined) &&
+      (isExplicit || (mapped.isMapped && catalog.tables.length === 0))
+    )
       facts.missingTable(mapped.tableName, at, operations, isExplicit);
   }
 

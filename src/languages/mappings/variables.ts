@@ -89,7 +89,7 @@ export class Variables {
     )
       return;
     this.typed = name;
-    this.set(name, { model: type.name, kind }, kind === 'query' || /Repo|Dao/.test(type.name));
+    this.set(name, { model: type.name, kind }, kind === 'query' || /Repo|Dao|Mapper|Service/.test(type.name));
   }
 
   private set(index: number, holding: Holding | undefined, mayBeMember = false): void {

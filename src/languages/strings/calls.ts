@@ -42,6 +42,7 @@ const LOGGERS =
   /^\$?_?(?:log|logger|logging|slog|console|LOG|LOGGER|Log|Logger|logrus|warnings|Debug|Trace|errors)$/;
 const TELLS_PEOPLE =
   /^(?:log_\w+|error_log|Errorf|Fatalf|[_t]|__|_[enx]|esc_html_[_e]|esc_attr_[_e]|gettext|translate|alert|confirm|describe|it|\w*(?:Exception|Error))$/;
+const WRAPS_TABLE = /table(?:_?name)?$|prefix|^quote_?(?:name|ident\w*)?$/i;
 const RUNS_OBJECT_QUERY = /^(?:[cC]reate(?:Selection|Mutation)?Query|Query|NamedQuery)$/;
 const PLACEHOLDER = /%%|\{\{|%(?:\((\w+)\)|(\d+)\$)?[sdvqi]|%[<{](\w+)[>}]s?|\{(\w*)(?:[!:,][^{}]{0,20})?\}/g;
 
@@ -76,8 +77,13 @@ export function valueOfCall({ path, receiver, args, span }: Call): Value | undef
   if (receiver && /^(?:trim|strip)Margin$/.test(name)) return withoutMargin(receiver);
   if (KEEPS_TEXT.test(name)) return receiver ?? (values.length === 0 ? undefined : values[0]);
   // A wrapper around a name, such as table('users') or quote(name), may add a prefix.
-  const isWrapper = !receiver && values.length === 1 && isName(values[0]);
-  return isWrapper ? { parts: [hole(span), ...values[0].parts] } : undefined;
+  if (receiver || values.length === 0) return undefined;
+  const [{ parts }, ...options] = values;
+  // One that says what it is may also take options, and a constant that is looked up later.
+  const isWrapper = WRAPS_TABLE.test(name)
+    ? (isName(values[0]) || (parts.length === 1 && !hasText(values[0]))) && !options.some(hasText)
+    : options.length === 0 && isName(values[0]);
+  return isWrapper ? { parts: [hole(span), ...parts] } : undefined;
 }
 
 /** Puts arguments in the place of `%s`, `%(name)s`, `{}`, `{0}` and `{name}`. */

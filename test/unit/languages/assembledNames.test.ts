@@ -29,6 +29,26 @@ describe('prefixes', () => {
       { 'a.sql': 'DELETE FROM x_trips; DELETE FROM x_boats; DELETE FROM tmp_crew' },
       { used: 'trips, boats', missing: 'tmp_crew' },
     ));
+  it('from a wrapper with options, around a literal or a member', () =>
+    check(
+      TABLES,
+      {
+        'a.php': `<?php class A { private $t = 'boats'; function f() { q('DELETE FROM ' . $db->table_name('trips', true));
+    q('SELECT 1 FROM ' . $db->table_name($this->t));
+    q('DELETE FROM ' . setting('crew', true)); } }`,
+      },
+      { uses: 'D trips, R boats', unresolved: '3' },
+    ));
+  it('with no schema: braces in PHP, a prefix whose value is known, and a leading underscore', () =>
+    check(
+      '',
+      {
+        'a.php': `<?php define('DB_PREFIX', 'app_'); q('DELETE FROM {trips}'); q('DELETE FROM ' . DB_PREFIX . 'boats'); q('DELETE FROM _crew');
+      q('DELETE FROM {table}');`,
+        'b.py': `\n\nq('DELETE FROM {source}')`,
+      },
+      { uses: 'D trips, D boats, D _crew', unresolved: '2, 3' },
+    ));
   it('do not make a longer name a table', () =>
     check(TABLES, { 'a.js': 'q(`DELETE FROM trips_${year}`)' }, { used: '', unresolved: '1' }));
 });

@@ -59,4 +59,51 @@ describe('further libraries', () => {
       },
       { used: 'trees, access_tokens' },
     ));
+
+  it('MyBatis-Plus, through a mapper', () =>
+    check(
+      TABLES,
+      {
+        'Nest.java':
+          '@TableName("nests") class Nest { @TableId Long id; @TableField("tree_id") Long perch; @TableField(exist = false) int eggs; }',
+        'NestMapper.java': 'interface NestMapper extends BaseMapper<Nest> {}',
+        'Job.java':
+          'class Job { NestMapper nestMapper; TreeMapper treeMapper; void f() { nestMapper.deleteById(1); treeMapper.insert(tree); } }',
+      },
+      { uses: '? nests, D nests', columns: 'nests.id, nests.tree_id' },
+    ));
+
+  it('Diesel, where the target of a statement is not also read', () =>
+    check(
+      TABLES,
+      {
+        'a.rs':
+          'fn f() { diesel::delete(schema::nests::table.filter(nests::id.eq(1))).execute(c); trees::table.load(c); access_tokens::table(); }',
+      },
+      { uses: 'D nests, R trees' },
+    ));
+
+  it('RedBean', () =>
+    check(
+      TABLES,
+      { 'a.php': `<?php R::load('nests', 1); R::wipe('trees'); Q::load('access_tokens');` },
+      { uses: 'R nests, D trees' },
+    ));
+
+  it('a name in an annotation or a base class of some other framework', () =>
+    check(
+      TABLES,
+      {
+        'Nest.java': '@StorageName("nests") @Path("access_tokens") class Nest {}',
+        'Trees.kt': 'object Trees : IntIdTable("trees")',
+      },
+      { uses: '? nests, ? trees', mentions: 'access_tokens, trees' },
+    ));
+
+  it('a helper on a catalogue misses no table', () =>
+    check(
+      TABLES,
+      { 'a.py': 'simple_select_one(table="sqlite_master")\nsimple_select_one(table="trees")' },
+      { uses: 'R trees', missing: '' },
+    ));
 });

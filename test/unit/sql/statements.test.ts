@@ -326,3 +326,22 @@ describe('table names', () => {
       { joins: '__proto__.constructor=constructor.id' },
     ));
 });
+
+describe('text that is not quite a statement', () => {
+  it('a dump with calls among its values uses its table once', () =>
+    check(
+      TABLES,
+      {
+        'a.sql':
+          "CREATE TABLE audit (note text, at date);\nINSERT INTO audit VALUES ('a', now());\nINSERT INTO audit VALUES ('b', SYSDATE);",
+      },
+      { at: 'audit@2:13' },
+    ));
+
+  it('a line of a banner is no select list', () =>
+    check(
+      TABLES,
+      { 'a.py': 'say("* missing from books, or too old. *")\nq("* FROM loans")' },
+      { used: 'loans' },
+    ));
+});

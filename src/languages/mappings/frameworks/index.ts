@@ -1,13 +1,16 @@
 import type { Framework } from '../framework';
 import { activeRecord } from './activeRecord';
 import { builders, helpers, tableAttributes } from './builders';
+import { diesel } from './diesel';
 import { django } from './django';
 import { eloquent } from './eloquent';
 import { entityFramework } from './entityFramework';
 import { gorm } from './gorm';
 import { doctrine, jpa } from './jpa';
+import { myBatisPlus } from './myBatisPlus';
 import { petaPoco } from './petaPoco';
 import { prisma } from './prisma';
+import { redBean } from './redBean';
 import { sequelize } from './sequelize';
 import { sqlAlchemy } from './sqlAlchemy';
 import { typeOrm } from './typeOrm';
@@ -19,12 +22,15 @@ export const FRAMEWORKS: readonly Framework[] = [
   eloquent,
   doctrine,
   jpa,
+  myBatisPlus,
   entityFramework,
   petaPoco,
   prisma,
   typeOrm,
   sequelize,
   gorm,
+  diesel,
+  redBean,
   builders,
   helpers,
   tableAttributes,
