@@ -5,7 +5,7 @@ import { languageOf } from './languageTable';
 import { textBlocks } from './plainText';
 import { SourceFile } from './sourceFile';
 import { Constants } from './strings/constants';
-import { evaluateStrings } from './strings/evaluator';
+import { evaluateStrings } from './strings/evaluate';
 import { xmlStatements } from './xml';
 
 const OPENS_WITH_VERB =

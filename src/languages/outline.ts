@@ -23,6 +23,8 @@ const CLASS_WORDS =
 const FUNCTION_WORDS = /^(?:def|function|func|fn|fun|sub|Sub|Function|Property)$/;
 const CONTROL_WORDS = /^(?:if|else|elseif|elsif|unless|for|foreach|while|do|switch|try|catch|finally)$/;
 
+const MAX_RETURN_TYPE = 8;
+
 export function outlineOf(text: string, tokens: CodeToken[], language: Language): Outline {
   const outline = {
     functionOf: new Int32Array(tokens.length),
@@ -67,6 +69,15 @@ export function outlineOf(text: string, tokens: CodeToken[], language: Language)
     outline.classOf[index] = block.class;
   });
   return outline;
+}
+
+/** The name of a function, given its number in `functionOf`. Empty unless it takes no arguments. */
+export function functionNameOf(tokens: CodeToken[], number: number): string {
+  if (tokens[number - 1]?.text === 'def') return tokens[number].text;
+  for (let at = number - 2; at > 1 && at > number - MAX_RETURN_TYPE; at--) {
+    if (tokens[at].text === ')') return tokens[at].partner === at - 1 ? tokens[at - 2].text : '';
+  }
+  return '';
 }
 
 function indentOf(text: string, offset: number): number {

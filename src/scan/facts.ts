@@ -54,6 +54,7 @@ export interface FileNotes {
   missingColumns?: (Spot & { name: string; table: number })[];
   inferredColumns?: [table: string, column: string][];
   createdTables?: string[];
+  declaredTables?: (Spot & { name: string; layout: string })[];
   unresolved?: Spot[];
   rowFields?: (Spot & { name: string; operations: number })[];
   calls?: (Spot & { name: string; qualifier?: string })[];

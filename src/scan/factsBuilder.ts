@@ -117,6 +117,11 @@ export class FactsBuilder implements FactSink {
     if (this.isNew(`created ${name}`)) (this.notes.createdTables ??= []).push(name);
   }
 
+  declaredTable(name: string, at: Span, layout: string): void {
+    if (this.isNew(`declared ${name}`))
+      (this.notes.declaredTables ??= []).push({ ...this.spotOf(at), name, layout });
+  }
+
   unresolved(at: Span): void {
     if (this.isNew('unresolved', at)) (this.notes.unresolved ??= []).push(this.spotOf(at));
   }

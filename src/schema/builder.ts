@@ -1,5 +1,5 @@
 import { appendTo } from '../common/collections';
-import type { Pacer } from '../common/pacer';
+import type { Steps } from '../common/pacer';
 import type { Dialect, Place, Routine, Schema, SchemaWarning, Table } from '../common/schemaModel';
 import { type DraftForeignKey, DraftTable, sameName, type TableName } from './draftTable';
 
@@ -152,17 +152,17 @@ export class SchemaBuilder {
     for (const warning of other.warnings) this.warn(warning, warning.message);
   }
 
-  async finish(pacer: Pacer): Promise<Omit<Schema, 'sources' | 'alternatives'>> {
+  *finish(): Steps<Omit<Schema, 'sources' | 'alternatives'>> {
     for (const change of this.waiting.splice(0)) {
       if (change.adds && !this.tryChange(change) && change.place) {
         this.warn(change.place, `${change.table.name} is changed here, but is not defined`);
       }
-      if (pacer.due) await pacer.pause();
+      yield;
     }
     const tables: Table[] = [];
     for (const draft of this.drafts) {
       tables.push(this.finishTable(draft));
-      if (pacer.due) await pacer.pause();
+      yield;
     }
     return { tables, routines: [...this.routines.values()], dialect: this.dialect, warnings: this.warnings };
   }

@@ -70,7 +70,7 @@ export async function readSchema(request: SchemaRequest, files: readonly string[
   if (isExpected && builder.tables.size === 0) throw nothingFound(paths[0], builder);
   warnOfGuessedNames(builder, reading.guessedFiles);
   return {
-    ...(await builder.finish(reading.pacer)),
+    ...(await reading.pacer.finish(builder.finish())),
     sources: choices.flatMap(({ sources }) => sources).map((source) => ({ ...source, discovered })),
     alternatives: choices
       .flatMap(({ alternatives }) => alternatives)

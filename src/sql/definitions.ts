@@ -1,8 +1,9 @@
 /** Finds the tables that DDL names. What the DDL says of them is for src/schema to read. */
-import type { QualifiedName } from './cursor';
+import type { Cursor, QualifiedName } from './cursor';
 import { DELETE, INSERT, type ObjectDefinition, UPDATE } from './factSink';
 import type { Parse } from './parse';
 import { readTableName } from './sources';
+import type { Span } from './sqlText';
 import { isName } from './tokens';
 
 /** The head of a view, routine or package, whose body follows. */
@@ -99,7 +100,9 @@ function readObject(parse: Parse, verb: string): Header | null {
     return null;
   }
   if (kind === 'table' || kind === 'view') {
+    const isLasting = verb === 'CREATE' && kind === 'table' && ahead === 0;
     const name = define(parse, verb !== 'ALTER');
+    if (name && isLasting) parse.findings.definitions.at(-1)!.layout = layoutAt(cursor);
     while (verb === 'DROP' && cursor.accept(',')) define(parse, true);
     return name && kind === 'view' && verb !== 'DROP' ? { ...name, kind } : null;
   }
@@ -107,6 +110,16 @@ function readObject(parse: Parse, verb: string): Header | null {
   const name = readTableName(parse);
   if (!name || verb === 'DROP') return null;
   return kind === 'trigger' ? readTriggerHead(parse, { ...name, kind }) : { ...name, kind };
+}
+
+function layoutAt(cursor: Cursor): Span | undefined {
+  for (let ahead = 0, depth = 0; cursor.key === '('; ahead++) {
+    const { key, kind, end } = cursor.peek(ahead);
+    if (kind === 'end' || key === ';' || key === 'CREATE') break;
+    if (key === '(') depth++;
+    else if (key === ')' && --depth === 0) return { start: cursor.token.start, end };
+  }
+  return undefined;
 }
 
 function readTriggerHead(parse: Parse, header: Header): Header {

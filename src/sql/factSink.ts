@@ -53,6 +53,8 @@ export interface FactSink {
   inferredColumn(tableName: string, name: string): void;
   /** A table that the code itself creates, which is therefore not missing. */
   createdTable(name: string): void;
+  /** A lasting table that the schema lacks, with the bracketed list of its CREATE TABLE. */
+  declaredTable(name: string, at: Span, layout: string): void;
   /** A statement whose table cannot be known. */
   unresolved(at: Span): void;
   /** `NEW.name` or `OLD.name` in a function, whose table only the triggers that call it can tell. */

@@ -2,6 +2,7 @@ import type { Catalog } from './catalog';
 import type { Cursor, QualifiedName } from './cursor';
 import { MAX_NESTING, READ } from './factSink';
 import type { ColumnUse, Entity, Scope, Source } from './scope';
+import type { Span } from './sqlText';
 import type { Token } from './tokens';
 
 /** What the parser has gathered and not yet resolved. */
@@ -10,7 +11,8 @@ export class Findings {
   readonly uses: ColumnUse[] = [];
   readonly comparisons: [ColumnUse, ColumnUse][] = [];
   readonly calls: QualifiedName[] = [];
-  readonly definitions: (QualifiedName & { creates: boolean })[] = [];
+  /** `layout` is the bracketed list of a lasting table. */
+  readonly definitions: (QualifiedName & { creates: boolean; layout?: Span })[] = [];
   readonly createdTables: Token[] = [];
   readonly unresolved: Token[] = [];
   /** Words that fit nowhere: few in SQL, many in prose. */

@@ -33,6 +33,13 @@ export class Reporter {
       if (table !== NOT_FOUND && definition.creates) this.dumpedRows.set(table, 0);
       if (table !== NOT_FOUND) sink.table(table, this.spanOf(definition.name), 'definition', 0);
       else if (definition.creates) sink.createdTable(withoutHoles(definition.name));
+      const { name, layout } = definition;
+      if (table === NOT_FOUND && layout && /^_*\p{L}[^\p{Cc}]*$/u.test(withoutPrefix(name)))
+        sink.declaredTable(
+          withoutPrefix(name),
+          this.spanOf(name),
+          this.sql.text.slice(layout.start, layout.end),
+        );
     }
     for (const source of findings.sources) this.reportSource(source, isCertain);
     for (const use of findings.uses) this.reportColumn(use, isCertain);

@@ -188,9 +188,11 @@ export class ScriptReader {
     this.tracker.sawStatement(true);
     if (this.bodyDepth >= MAX_STRING_DEPTH) return;
     const tagLength = (token.end - token.start - token.text.length) / 2;
+    const before = this.parse.cursor.peek(-1).key;
+    const standsAsValue = this.bodyDepth > 0 || /^[(,=]$/.test(before);
     const isValue =
-      this.bodyDepth > 0 && !opensStatement(leadingWord(chunksOf(token.text, 0, 40).next().value as Token[]));
-    if (isValue) return;
+      standsAsValue && !opensStatement(leadingWord(chunksOf(token.text, 0, 40).next().value as Token[]));
+    if (isValue || before === 'IS') return;
     this.bodyDepth++;
     this.tracker.ignoring(() => this.readRange(token.start + tagLength, token.end - tagLength));
     this.bodyDepth--;

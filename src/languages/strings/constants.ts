@@ -13,7 +13,7 @@ import {
   nameAt,
   type Value,
 } from './value';
-import { type Member, plainPath, type Variables } from './variables';
+import { isGetter, type Member, plainPath, type Variables } from './variables';
 
 /** A constant as other files see it: text, the path of a further constant, or null for what is unknown. */
 interface Constant {
@@ -39,7 +39,12 @@ export function publishConstants({ file, catalog, symbols }: FileContext, { memb
   for (const [name, declarations] of members) {
     for (const { owner, value } of declarations) {
       const parts = value.items?.filter(isName).flatMap(({ parts }) => parts.slice(-1)) ?? value.parts;
-      if (parts.length > 200 || !parts.some((part) => part.kind === 'text' && matters(part.text))) continue;
+      const saysTable = /table/i.test(name) && isName({ parts });
+      if (
+        parts.length > 200 ||
+        !parts.some((part) => part.kind === 'text' && (saysTable || matters(part.text)))
+      )
+        continue;
       const pieces = parts.map((part) =>
         part.kind === 'text' ? part.text : part.kind === 'hole' ? (part.path ?? null) : null,
       );
@@ -107,7 +112,8 @@ export class Constants {
     const qualifier = path.at(-2);
     const isImportable =
       /^[A-Z]/.test(name) || /^[A-Z]/.test(qualifier ?? '') || /table|sql|query/i.test(path.join());
-    if (!symbols || !isImportable) return undefined;
+    // An inherited getter may be overridden by any subclass.
+    if (!symbols || !isImportable || (isGetter(name) && !qualifier)) return undefined;
     const all = symbols
       .lookup<Constant>(`constant:${name}`)
       .filter((constant) => constant.file !== file.path);
@@ -159,7 +165,7 @@ export class Constants {
     const mapped = this.tableNameOf?.(part.path ?? path, part.owner ?? '');
     if (mapped) return [pinned(mapped, part)];
     const name = path[path.length - 1];
-    if (!HOLDS_TABLES.test(path.at(-2) ?? '') || isPrefix(name)) return [part];
+    if (!HOLDS_TABLES.test(path.at(-2) ?? '') || isPrefix(name) || isGetter(name)) return [part];
     const isSpelledHere = this.context.file.text.endsWith(name, part.end);
     return [
       hole(part),

@@ -8,6 +8,7 @@ import { MAX_NESTING } from '../../sql/factSink';
 import type { Span } from '../../sql/sqlText';
 import { type CodeToken, tokenizeCode } from '../codeTokens';
 import { lex, type Literal } from '../lexer';
+import { functionNameOf } from '../outline';
 import type { SourceFile } from '../sourceFile';
 import { type Argument, format, valueOfCall } from './calls';
 import { readLoopHead } from './loops';
@@ -26,13 +27,14 @@ import {
   hole,
   isName,
   oneOf,
+  type Part,
   pinned,
   sizeOf,
   nameAt,
   unescape,
   type Value,
 } from './value';
-import { addTo, appends, type Setting, Variables } from './variables';
+import { addTo, appends, getterOf, type Setting, type Variables } from './variables';
 
 export interface Strings {
   /** Every string of the file. One stands again each time it grows, and so after all that was copied into it. */
@@ -56,37 +58,8 @@ const OPENS_MESSAGE = /^(?:raise|die|croak|warn|info|debug|error)$/;
 const LINE_BREAKS = /^(?:vbCrLf|vbNewLine|vbLf|vbTab|PHP_EOL|NewLine|lineSeparator|EOL|endl)$/;
 const MAX_HOLE_DEPTH = 8;
 const MAX_PATH = 8;
-/** How many times its own size a file may copy from string to string. Then its variables read as unknown. */
-const COPY_ALLOWANCE = 20;
-const MIN_COPY_BUDGET = 500_000;
 
-/** Functions in which no literal `matters` are passed over. */
-export function evaluateStrings(
-  file: SourceFile,
-  matters: (literal: Literal) => boolean = () => true,
-): Strings {
-  const strings: Strings = {
-    values: [],
-    variables: new Variables(),
-    isTooDeep: false,
-    copyBudget: MIN_COPY_BUDGET + COPY_ALLOWANCE * file.text.length,
-  };
-  const { functionOf, classOf, classNames } = file.outline;
-  const settingAt = (index: number): Setting => ({
-    function: functionOf[index],
-    owner: classNames[classOf[index]],
-  });
-  const busy = new Uint8Array(file.tokens.length + 1).fill(1, 0, 1);
-  file.tokens.forEach(({ literal }, index) => {
-    if (literal && !busy[functionOf[index]] && matters(literal)) busy[functionOf[index]] = 1;
-  });
-  new Evaluator(file, file.tokens, strings, settingAt, 0, (index) => busy[functionOf[index]] === 0).readList(
-    file.tokens.length,
-  );
-  return strings;
-}
-
-class Evaluator {
+export class Evaluator {
   private index = 0;
   private depth = 0;
   /** Inside brackets of a call or list, a line break ends nothing. */
@@ -156,7 +129,9 @@ class Evaluator {
       else if (startsOperand(token)) {
         const before = this.textAt(-1) ?? '';
         const isAlone = token.startsLine && !this.isBracketed && this.index === start;
+        const opening = this.index;
         last = this.readChain(end);
+        if (before === 'return') this.noteReturn(last, opening);
         if (OPENS_MESSAGE.test(before) || (isAlone && token.literal && this.file.language.id === 'python'))
           last.isMessage = true;
         if (!COMPARES.has(before) && !COMPARES.has(this.textAt(0) ?? '') && (last.items || hasText(last)))
@@ -170,6 +145,13 @@ class Evaluator {
     if (branches && values.length > 0) return this.keep(oneOf(values));
     const span = { start: tokens[start]?.start ?? 0, end: tokens[this.index - 1]?.end ?? 0 };
     return values.at(-1) ?? (last && !branches ? last : { parts: [hole(span)] });
+  }
+
+  private noteReturn(value: Value, at: number): void {
+    const setting = this.settingAt(at);
+    const getter = getterOf(functionNameOf(this.file.tokens, setting.function));
+    if (getter && (isName(value) || !hasText(value)))
+      this.strings.variables.set(['this', getter], setting, value);
   }
 
   private endsLine(): boolean {
@@ -312,7 +294,11 @@ class Evaluator {
     } else if (method === 'define' && args.length > 1 && args[0].value.parts[0]?.kind === 'text') {
       variables.set([args[0].value.parts[0].text], { function: 0, owner: '' }, args[1].value);
     } else if (!receiver || this.mayCopy(receiver)) value = valueOfCall({ path, receiver, args, span });
-    operand.value = value ? this.keep(value) : { parts: [hole(span)] };
+    const getter = args.length === 0 && !operand.value ? getterOf(method) : undefined;
+    const unknown: Part = getter
+      ? { kind: 'hole', ...span, path: [...holder, getter], owner: setting.owner }
+      : hole(span);
+    operand.value = value ? this.keep(value) : { parts: [unknown] };
     operand.path = undefined;
   }
 

@@ -97,7 +97,7 @@ export function nameAt(parts: Part[], variable: string, span: Span): Part[] {
 }
 
 export function isPrefix(variable: string): boolean {
-  return /prefix|qualifier/i.test(variable);
+  return /prefix(?!ed)|qualifier/i.test(variable);
 }
 
 export function append(target: Value, value: Value): void {

@@ -27,6 +27,15 @@ export function appends(method: string): boolean {
   return APPENDS.test(method);
 }
 
+/** What a function such as `getTableName` returns is kept as a member called `getTableName()`. */
+export function getterOf(functionName: string): string | undefined {
+  return /table/i.test(functionName) ? `${functionName}()` : undefined;
+}
+
+export function isGetter(member: string): boolean {
+  return member.endsWith('()');
+}
+
 /** A name without its sigil, and without `this.` or its like. */
 export function plainPath(path: string[]): string[] {
   return (path.length > 1 && SELF.test(path[0]) ? path.slice(1) : path).map(withoutSigil);

@@ -35,7 +35,7 @@ export function readAlterTable(cursor: Cursor, builder: SchemaBuilder, script: S
   builder.change({
     table: name,
     adds,
-    place: isOptional ? undefined : name.place,
+    place: isOptional || script.isPiece ? undefined : name.place,
     apply: (table, builder) => applyClauses(tokens, { table, builder, script: scriptNow }),
   });
 }

@@ -32,7 +32,7 @@ export class DdlReader {
     for (;;) {
       const { done, value } = statements.next();
       if (done) return value;
-      if (value) this.readStatement(value, { placeAt, owner: this.owner });
+      if (value) this.readStatement(value, { placeAt, owner: this.owner, isPiece: !this.warns });
       if (this.pacer.due) await this.pacer.pause();
     }
   }

@@ -8,6 +8,8 @@ export interface Script {
   placeAt(offset: number): Place;
   /** Set by `USE` or a search path. */
   owner?: string;
+  /** A string of a program, which may change a table that some other part creates. */
+  isPiece?: boolean;
 }
 
 export interface PlacedName extends TableName {

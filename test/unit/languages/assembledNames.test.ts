@@ -103,6 +103,23 @@ describe('constants and variables', () => {
       'a.py': 'run("DELETE FROM %(t)s WHERE id = %(n)s" % {"n": n, "t": "trips"})',
     },
     'a C macro': { 'a.c': '#define T "trips"\nvoid f() { q("DELETE FROM " T " WHERE id = 1"); }' },
+    'a member that the constructor wraps': {
+      'a.php':
+        '<?php class A { private $name = "trips"; function __construct() { $this->tablePrefixed = prefixTable($this->name); } function f() { q("DELETE FROM " . $this->tablePrefixed); } }',
+    },
+    'a getter': {
+      'A.java':
+        'class A { static final String T = "trips"; void f() { q("DELETE FROM " + getTableName()); } String getTableName() { return T; } }',
+    },
+    'a getter of another class': {
+      'N.php': '<?php class N { static function table(): string { return PREFIX . "trips"; } }',
+      'O.php': '<?php class O { static function table(): string { return PREFIX . "boats"; } }',
+      'a.php': '<?php q("DELETE FROM " . N::table());',
+    },
+    'a Python getter': {
+      'a.py':
+        'class A:\n    def table_of_trips(self):\n        return "trips"\n    def f(self):\n        run("DELETE FROM " + self.table_of_trips())',
+    },
     'a shell variable': { 'a.sh': 'T="trips"\npsql -c "DELETE FROM $T"' },
   };
   for (const [title, files] of Object.entries(cases))

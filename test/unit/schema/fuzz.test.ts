@@ -29,7 +29,7 @@ async function readsSoundly(text: string) {
     assert.ok(offset >= 0 && offset <= text.length, `offset ${offset}`);
     return source.placeAt(offset);
   });
-  const { tables } = await builder.finish(pacer);
+  const { tables } = await pacer.finish(builder.finish());
   const names = new Set(tables.map(({ name }) => name));
   assert.equal(names.size, tables.length);
   for (const table of tables) {

@@ -344,4 +344,14 @@ describe('text that is not quite a statement', () => {
       { 'a.py': 'say("* missing from books, or too old. *")\nq("* FROM loans")' },
       { used: 'loans' },
     ));
+
+  it('a comment in dollar quotes is no body', () =>
+    check(
+      TABLES,
+      {
+        'a.sql':
+          'COMMENT ON TABLE loans IS $$Do not delete from books.$$; DO $$ BEGIN DELETE FROM fines; END $$',
+      },
+      { used: 'fines' },
+    ));
 });

@@ -282,6 +282,43 @@ describe('inference', () => {
     assert.deepEqual(factsOf(analysis).links, ['pets.vet_id>vets.id']);
   });
 
+  it('takes the tables that any program creates, with their keys, but not its scratch', async () => {
+    const app = `run("CREATE TABLE IF NOT EXISTS vets (id int PRIMARY KEY)")
+run("CREATE TABLE pets (id int PRIMARY KEY, vet int REFERENCES vets)")
+run("CREATE TEMP TABLE picks (id int)")
+run("CREATE TABLE pets_new (id int)")
+run("SELECT age FROM pets")
+run("DELETE FROM picks")`;
+    const analysis = await analyse('', { 'app.py': app, 'tests/a.py': 'run("CREATE TABLE mock (id int)")' });
+    assert.deepEqual(
+      analysis.schema.tables.map(
+        ({ name, columns, foreignKeys, definedAt }) =>
+          `${name}(${columns.map((column) => column.name)}) ${foreignKeys.map(({ table }) => table)}@${definedAt.line}`,
+      ),
+      ['vets(id) @1', 'pets(id,vet,age) vets@2'],
+    );
+    assert.deepEqual(factsOf(analysis).uses, ['R pets']);
+    const names = async (tables, files) =>
+      (await analyse(tables, { 'app.py': app, ...files })).schema.tables.map(({ name }) => name);
+    assert.deepEqual(await names('', { 'db.py': 'run("CREATE TABLE fees (id int)")' }), [
+      'fees',
+      'vets',
+      'pets',
+    ]);
+    assert.deepEqual(await names('', { 'a.sql': 'CREATE TABLE fees (id int)' }), ['fees']);
+    assert.deepEqual(await names('fees(id)', {}), ['fees']);
+  });
+
+  it('lists a table that the schema lacks when another file holds its name', () =>
+    check(
+      'pets(id)',
+      {
+        'names.php': '<?php define("PETS_TABLE", "pets"); define("VETS_TABLE", "vets");',
+        'a.php': '<?php q("DELETE FROM " . VETS_TABLE);',
+      },
+      { missing: 'vets', unresolved: '' },
+    ));
+
   it('adds to a discovered schema that covers little of the code, but not to a chosen one', async () => {
     const code = {
       'plugin.sql': 'CREATE TABLE extra (id int);',
