@@ -9,8 +9,13 @@ import { Constants, publishConstants, type TableNameOf } from './strings/constan
 import { evaluateStrings } from './strings/evaluate';
 import type { Strings } from './strings/evaluator';
 import { render } from './strings/render';
-import { hasText, type Part, type Value } from './strings/value';
-import { reportDeclaredNames, reportReturnedNames, reportSuffixedNames } from './tableNames';
+import { bareNameIn, hasText, type Part, type Value } from './strings/value';
+import {
+  reportDeclaredNames,
+  reportPlaceholderNames,
+  reportReturnedNames,
+  reportSuffixedNames,
+} from './tableNames';
 
 /** Words in the places where SQL has them. It passes some prose, and must pass all SQL. */
 const SQL_SHAPE =
@@ -18,13 +23,15 @@ const SQL_SHAPE =
 const LOOSE_SQL_SHAPE =
   /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|where|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
 const BEFORE_DOC_STRING = /\):[ \t]*[\r\n]\s*$/;
-const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)/g;
+const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)|#sql\b[^{;]{0,80}\{([^}]*)/g;
 
 /** Reads the SQL in a program's strings. */
 export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: TableNameOf): void {
   const { file, facts } = context;
-  if (file.language.id === 'c' && file.text.includes('EXEC')) readInlineSql(file, reader);
-  if (!/["'`]|<<|q[{([]/.test(file.text)) return;
+  if (file.language.id === 'c' ? file.text.includes('EXEC') : file.path.endsWith('.sqlj'))
+    readInlineSql(file, reader);
+  if (file.language.id === 'php') reportPlaceholderNames(context);
+  if (!/["'`]|<<|[q[][{([]/.test(file.text)) return;
   const candidates = file.lexed.literals.filter(({ body }) => file.hasCandidateIn(body));
   if (!candidates.some((literal) => matters(context, literal))) return;
   const strings = evaluateStrings(file, (literal) => {
@@ -44,7 +51,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   reportDeclaredNames(context, candidates);
 }
 
-function matters({ file, catalog }: FileContext, { start, body }: Literal): boolean {
+function matters({ file, catalog }: FileContext, { start, body, holes }: Literal): boolean {
   if (
     file.language.id === 'python' &&
     BEFORE_DOC_STRING.test(file.text.slice(Math.max(0, start - 40), start))
@@ -52,9 +59,10 @@ function matters({ file, catalog }: FileContext, { start, body }: Literal): bool
     return false;
   const text = file.text.slice(body.start, body.end);
   if (/[\s\\]/.test(text) && (SQL_SHAPE.test(text) || LOOSE_SQL_SHAPE.test(text))) return true;
+  const afterPrefix = text.slice((holes.at(-1)?.end ?? body.start) - body.start);
   return catalog.tables.length === 0
-    ? /^\w+$/.test(text)
-    : catalog.knows(text.slice(text.lastIndexOf('.') + 1)) || catalog.knows(text);
+    ? /^\w+$/.test(afterPrefix)
+    : catalog.knows(bareNameIn(afterPrefix)) || catalog.knows(text);
 }
 
 /**
@@ -84,7 +92,10 @@ export function forEachStatement(
     if (!mayHoldStatement(own) && !continuesConstant && !mayHoldCondition(own)) continue;
     const used = [value];
     const texts = render(constants.fill(value.parts, used));
-    for (const sql of texts) sql.isObjectQuery = value.isObjectQuery ?? false;
+    for (const sql of texts) {
+      sql.isObjectQuery = value.isObjectQuery ?? false;
+      sql.isRun = value.isRun ?? false;
+    }
     const statements = texts.filter(({ text }) => mayHoldStatement(text));
     if (statements.length === 0) for (const sql of texts) conditions.push([value, sql]);
     else if (statements.filter(accepts).length > 0) cover(used);
@@ -141,11 +152,14 @@ function reportRoutineNames({ file, catalog, facts }: FileContext, literals: Lit
   }
 }
 
-/** Pro*C and ECPG. */
+/** Pro*C, ECPG and SQLJ. */
 function readInlineSql({ text, tokens }: SourceFile, reader: SqlReader): void {
-  const inCode = new Set(tokens.filter((token) => token.text === 'EXEC').map(({ start }) => start));
+  const inCode = new Set(
+    tokens.filter((token) => token.text === 'EXEC' || token.text === '#').map(({ start }) => start),
+  );
   for (const match of text.matchAll(INLINE_SQL)) {
+    const sql = match[1] ?? match[2];
     if (inCode.has(match.index))
-      reader.readScript(SqlText.of(match[1], match.index + match[0].length - match[1].length));
+      reader.readScript(SqlText.of(sql, match.index + match[0].length - sql.length));
   }
 }

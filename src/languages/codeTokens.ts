@@ -29,6 +29,7 @@ const OPERATORS = new Set([
   '&&',
   '||',
   '??',
+  '..',
 ]);
 const OPENERS = new Map([
   [')', '('],

@@ -2,7 +2,7 @@ import { SqlText } from '../sql/sqlText';
 import { cobolStatements } from './cobol';
 import { forEachStatement } from './code';
 import { languageOf } from './languageTable';
-import { textBlocks } from './plainText';
+import { settingValues, textBlocks } from './plainText';
 import { SourceFile } from './sourceFile';
 import { Constants } from './strings/constants';
 import { evaluateStrings } from './strings/evaluate';
@@ -20,6 +20,7 @@ export function embeddedSql(path: string, text: string): SqlText[] {
   if (!language || language.reader === 'al') return [];
   if (language.reader === 'sql') return [SqlText.of(text)];
   if (language.reader === 'cobol') return cobolStatements(text);
+  if (language.reader === 'settings') return settingValues(text);
   if (language.reader === 'text') return textBlocks(text);
   const file = new SourceFile(path, text, language);
   if (language.reader === 'xml') return xmlStatements(file).map(({ sql }) => sql);

@@ -4,7 +4,7 @@ import { readAl } from './al/read';
 import { cobolStatements } from './cobol';
 import { readCode } from './code';
 import { readMappings } from './mappings/read';
-import { textBlocks } from './plainText';
+import { settingValues, textBlocks } from './plainText';
 import type { FileContext } from './sourceFile';
 import { mapsEntities, xmlStatements } from './xml';
 
@@ -35,6 +35,8 @@ export function understand(context: FileContext): void {
         else reader.readString(sql);
       }
       return;
+    case 'settings':
+      return settingValues(file.text).forEach((sql) => reader.readString(sql));
     case 'text':
       return textBlocks(file.text).forEach((sql) => reader.readString(sql));
     case 'code':

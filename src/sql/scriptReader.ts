@@ -72,6 +72,11 @@ export class ScriptReader {
     this.readStatements(!OPENS_SCRIPT.has(lead.key) && lead.key !== 'CREATE' && lead.key !== 'ALTER');
     const { sources, unresolved, uses } = parse.findings;
     const namesOnlyColumns = this.isFragment && sources.length + unresolved.length === 0;
+    const isPlainlyRun =
+      sql.isRun &&
+      !this.isFragment &&
+      parse.findings.strayWords === 0 &&
+      sources.some(({ table }) => table !== NOT_FOUND);
     const isSql = namesOnlyColumns
       ? parse.findings.strayWords === 0 &&
         uses.some(
@@ -80,7 +85,7 @@ export class ScriptReader {
             this.resolver.bind(use).origins.length > 0 &&
             (tokens.length > 3 || this.file.recall(keyOf(use.qualifier), 0)),
         )
-      : readsAsSql(tokens, parse.findings, this.resolver);
+      : isPlainlyRun || readsAsSql(tokens, parse.findings, this.resolver);
     if (!isSql) return false;
     this.isKnownSql = true;
     for (const source of sources) this.remember(source);

@@ -213,7 +213,11 @@ export function withoutPrefix({ text }: Token): string {
 
 export function findTable({ catalog }: Parse, { name, qualifier }: QualifiedName): number {
   const dotted = qualifier ? catalog.findTable(`${qualifier.text}.${name.text}`) : NOT_FOUND;
-  return dotted === NOT_FOUND ? catalog.findTable(name.text, qualifier?.text) : dotted;
+  const table = dotted === NOT_FOUND ? catalog.findTable(name.text, qualifier?.text) : dotted;
+  if (table !== NOT_FOUND || name.kind !== 'quoted') return table;
+  // BigQuery puts one pair of backticks around `project.dataset.table`.
+  const [last, owner] = name.text.split('.').reverse();
+  return owner === undefined ? NOT_FOUND : catalog.findTable(last, owner);
 }
 
 export function readAlias(cursor: Cursor): Token | undefined {

@@ -11,6 +11,8 @@ export class SqlText {
   text = '';
   /** Given to something that runs JPQL or HQL, so its names may be classes. */
   isObjectQuery = false;
+  /** Given to something that runs SQL, so it need not look unlike prose. */
+  isRun = false;
   private readonly starts: number[] = [];
   private readonly origins: (Span & { pinned: boolean })[] = [];
 

@@ -52,6 +52,9 @@ export function isName(token: Token): boolean {
 
 /** `{objectQualifier}`, `${prefix}`, `{{schema}}`, `$(Owner)`, `#__`, and `<DB2DBID>` before a dot. */
 const PLACEHOLDER = /\$?\{\{? ?[\w.$-]{0,60} ?\}\}?|\$\(\w{1,60}\)|#__|<\w{1,60}>(?=\.)|%[A-Z_]{3,60}%/y;
+/** Yii's `{{%orders}}`, and dbt's `{{ ref('orders') }}` and `{{ source('shop', 'orders') }}`. */
+const TEMPLATED_NAME =
+  /(\{\{(?:%| ?(?:ref|source)\( ?(?:["']\w{1,80}["'], ?)?["']))(\w{1,128})(?:["'] ?\) ?)?\}\}/y;
 const PLACEHOLDERS = new RegExp(PLACEHOLDER.source, 'g');
 const PARAMETER = /#\{[^}\n]{0,200}\}|%(?:\(\w{1,80}\))?[sdf]\b|\?\d*|\$\d+|@@?[\w$#]+|:[A-Za-z_\d]\w*/y;
 const NUMBER = /0x[\da-f]+|\d+(?:\.\d*)?(?:e[+-]?\d+)?/iy;
@@ -248,6 +251,15 @@ export class Tokenizer {
 
   private sigil(): Token {
     const { text, offset: start } = this;
+    TEMPLATED_NAME.lastIndex = start;
+    const templated = text[start] === '{' && TEMPLATED_NAME.exec(text);
+    if (templated) {
+      const [whole, opening, name] = templated;
+      this.offset += opening.length;
+      const token = this.emit('word', this.offset + name.length, HOLE + name, HOLE + name.toUpperCase());
+      this.offset = start + whole.length;
+      return token;
+    }
     if (this.matchEnd(PLACEHOLDER) > 0) return this.word();
     const parameterEnd = this.matchEnd(PARAMETER);
     if (parameterEnd > 0) return this.emit('parameter', parameterEnd, text.slice(start, parameterEnd));

@@ -10,7 +10,15 @@ import { readAlias, readSource, readSources, readTableName, skipHints, sourceNam
 import { HOLE, isName, type Token } from './tokens';
 
 const MAX_USES_SEARCHED = 200;
-const MODIFIERS = new Set(['LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK', 'IGNORE', 'ONLY']);
+const MODIFIERS = new Set([
+  'LOW_PRIORITY',
+  'HIGH_PRIORITY',
+  'DELAYED',
+  'QUICK',
+  'IGNORE',
+  'ONLY',
+  'OVERWRITE',
+]);
 /** After these, UPDATE and DELETE name an event or a privilege. */
 const NAMES_AN_EVENT = new Set(['ON', 'FOR', 'OR', 'OF', 'BEFORE', 'AFTER', 'KEY', 'TO', '.']);
 
@@ -69,7 +77,8 @@ function readInsert(parse: Parse, scope: Scope, verb: string): void {
   const operations = conflict === 'REPLACE' || conflict === 'UPSERT' ? INSERT | UPDATE : INSERT;
   const isMultiple = cursor.accept('ALL') || cursor.accept('FIRST');
   if (cursor.token.text === HOLE && cursor.peek(1).key === 'INTO') cursor.next();
-  if (!isMultiple && cursor.key !== 'INTO' && !isFollowedByRows(parse)) return;
+  const overwrites = cursor.peek(-1).key === 'OVERWRITE' && cursor.accept('TABLE');
+  if (!isMultiple && !overwrites && cursor.key !== 'INTO' && !isFollowedByRows(parse)) return;
   let target: Source | undefined;
   do {
     if (isMultiple && cursor.accept('WHEN')) readExpression(parse, { scope: new Scope() });

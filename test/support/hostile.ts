@@ -4,7 +4,7 @@ import { SchemaCatalog } from '../../src/scan/schemaCatalog';
 import { inferredTable } from '../../src/usage/inference';
 
 export const HOSTILE_FILES =
-  'a.sql a.java a.kt a.cs a.vb a.ts a.py a.php a.rb a.go a.pl a.rs a.pc a.sh a.xml a.cbl a.al a.prisma a'.split(
+  'a.sql a.java a.kt a.cs a.vb a.ts a.py a.php a.rb a.go a.pl a.rs a.pc a.sh a.xml a.cbl a.al a.prisma a.ps1 a.pas a.lua a.yml a'.split(
     ' ',
   );
 

@@ -22,6 +22,23 @@ export const PROGRAMS = {
     "<b>Don't SELECT * FROM crew</b><?php\n$q = 'SELECT 1 FROM trips t WHERE fare > ' . (int)$n . ' AND t.boat_id IN ';\n$q .= \"(SELECT id FROM boats WHERE name = '{$a['x']}')\"; ?>",
   'a.rb':
     '=begin\n"DELETE FROM crew"\n=end\nrun(<<~SQL.squish, 1)\n  SELECT 1 FROM trips t JOIN boats b ON b.id = t.boat_id WHERE fare > #{n}\nSQL\n',
+  'a.ps1':
+    '<# "DELETE FROM crew" #>\n$q = @"\nSELECT 1 FROM trips t JOIN boats b ON b.id = t.boat_id WHERE fare > $n\n"@',
+  'a.pas':
+    "{ 'DELETE FROM crew' }\nq := 'SELECT 1 FROM trips t JOIN boats b ' +\n 'ON name = ''x'' AND b.id = t.boat_id';",
+  'a.dart': "final q = 'SELECT 1 FROM trips t '\n 'JOIN boats b ON b.id = t.boat_id WHERE fare > $n';",
+  'a.lua':
+    '-- "DELETE FROM crew"\nlocal q = [[SELECT 1 FROM trips t ]] .. "JOIN boats b ON b.id = t.boat_id"',
+  'a.R': 'q <- paste("SELECT 1 FROM trips t", "JOIN boats b ON b.id = t.boat_id") # "DELETE FROM crew"',
+  'a.sqlj':
+    'class A { void f() { #sql { SELECT 1 INTO :n FROM trips t JOIN boats b ON b.id = t.boat_id }; } }',
+  'a.ksh':
+    'sqlplus -s u <<-!\n\tSELECT 1 FROM trips t JOIN boats b ON b.id = t.boat_id;\n!\n# DELETE FROM crew',
+  'a.properties':
+    'hint=delete from crew\nq=SELECT 1 FROM trips t \\\n  JOIN boats b \\\nON b.id = t.boat_id\n#r=DELETE FROM crew',
+  'a.yml':
+    'sql:\n  q: |\n    select 1 from trips t\n\n    join boats b on b.id = t.boat_id\n  hint: "delete from crew"',
+  'a.asp': `<p>It's "DELETE FROM crew"</p><% ' note %><% Set r = c.Execute("SELECT 1 FROM trips t JOIN boats b ON b.id = t.boat_id") %>`,
   'a.go': 'func f() { q := `SELECT 1 FROM trips t ` +\n "JOIN boats b ON b.id = t.boat_id"\n _ = \'`\' }',
   'a.pl':
     "my $n = $#a; s/'//;\nmy $q = q{SELECT 1 FROM trips t } . qq(JOIN boats b ON (b.id = t.boat_id) WHERE fare > $n);",

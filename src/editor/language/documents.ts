@@ -18,7 +18,13 @@ const STEPS = Array.from({ length: 401 }, (_, index) => (index % 2 ? (index + 1)
 const MOST_MISSES = 100;
 const NO_FACTS: DocumentFacts = { references: [], columnReferences: [], aliases: [], unknownNames: [] };
 /** The editor's language ids that differ from ours. */
-const LANGUAGE_IDS: Record<string, string> = { typescript: 'javascript', cpp: 'c', shellscript: 'shell' };
+const LANGUAGE_IDS: Record<string, string> = {
+  typescript: 'javascript',
+  cpp: 'c',
+  shellscript: 'shell',
+  yaml: 'settings',
+  properties: 'settings',
+};
 
 export interface Name extends Site {
   tableName: string;

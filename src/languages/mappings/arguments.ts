@@ -205,7 +205,12 @@ export class ArgumentReader {
   /** `Order.total`, `o.Total` in a lambda, a model that is joined, or the shorthand `{ total }`. */
   private readChain(index: number, setting: Setting, depth: number, mayBeShorthand: boolean): number {
     const { code } = this;
-    const steps = code.chainAt(index);
+    const chain = code.chainAt(index);
+    // Models are often reached through their module: `db.Order`.
+    const steps =
+      chain.length > 1 && /^(?:db|models?)$/.test(chain[0].name) && isCapitalized(chain[1].name)
+        ? chain.slice(1)
+        : chain;
     const [head] = steps;
     const end = steps[steps.length - 1].next;
     const property = steps[steps[1]?.name === 'c' ? 2 : 1];
@@ -247,7 +252,7 @@ export class ArgumentReader {
       return end;
     }
     if (model && model.table !== this.subject.table && isListed)
-      this.reporter.table(model, code.span(index), READ);
+      this.reporter.table(model, code.span(head.index), READ);
     const column = holder && property && !property.isCall ? holder.columnOf(property.name) : NOT_FOUND;
     if (holder && column !== NOT_FOUND) {
       this.reporter.column(holder, column, code.span(property.index), setting.operations);

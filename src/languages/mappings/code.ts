@@ -82,7 +82,8 @@ export class Code {
     { from, to }: Range = { from: 0, to: this.tokens.length },
   ): void {
     for (let index = from; index < to; index++) {
-      if (this.isWord(index) && !this.isMemberOperator(index - 1)) visit(this.chainAt(index));
+      if (this.isWord(index) && (!this.isMemberOperator(index - 1) || this.isRootScope(index - 1)))
+        visit(this.chainAt(index));
     }
   }
 
@@ -165,6 +166,10 @@ export class Code {
   /** A table's name: a literal, a literal after a prefix, `$wpdb->posts`, or a constant. */
   nameIn(value: Range | undefined, followsVariable = true): Name | undefined {
     if (!value || value.to <= value.from || value.to - value.from > MAX_SHORT_RANGE) return undefined;
+    const alias = this.text(value.from) === '{' && value.to - value.from === 5 && this.keyAt(value.from + 1);
+    // Knex's `{ o: 'orders' }`.
+    const aliased = alias && this.tokens[alias.value].literal && this.literalName(alias.value);
+    if (aliased) return { ...aliased, text: `${aliased.text} ${alias.text}` };
     const last = value.to - 1;
     const before = this.tokens.slice(value.from, last).map(({ text }) => text);
     if (this.tokens[last].literal || before.join('') === ':') {
@@ -215,6 +220,15 @@ export class Code {
       to = this.after(to);
     }
     return { from, to: Math.min(to, this.tokens.length) };
+  }
+
+  /** The first `::` of Ruby's `::Shop::Order`. */
+  private isRootScope(index: number): boolean {
+    return (
+      this.text(index) === '::' &&
+      !(this.isWord(index - 1) && this.tokens[index - 1].end === this.tokens[index].start) &&
+      this.language === 'ruby'
+    );
   }
 
   private stepAt(index: number): Step {

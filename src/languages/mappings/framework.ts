@@ -6,7 +6,7 @@ import type { Mapped, Models } from './models';
 export interface Framework {
   /** Units with one id share their models. */
   id: string;
-  /** Ids of languageTable.ts. Without them, every host language. */
+  /** Ids of languageRows.ts. Without them, every host language. */
   languages?: string[];
   /** The tables that a class may be mapped to when it names none. The first is the framework's own rule. */
   tablesOf?(className: string): string[];
@@ -49,6 +49,8 @@ export interface Queries {
   hasLiveAssociations?: boolean;
   /** Names that stand for the enclosing model. The empty name says that its members need no qualifier. */
   selves?: string[];
+  /** Each verb of a chain is about a table of its own: `from(orders).join(buyers)`. */
+  namesManyTables?: boolean;
   /** The unit only ever reads names that are written out, so a file with none is passed over. */
   needsTableName?: boolean;
 }

@@ -63,8 +63,17 @@ export class QueryReader {
 
   read(): void {
     this.code.forEachChain((steps) => {
+      if (this.queries.namesManyTables) return this.readEachVerb(steps);
       const subject = steps.length > 1 || steps[0].isCall ? this.subjectOf(steps) : undefined;
       this.variables.note(steps, subject && this.follow(steps, subject));
+    });
+  }
+
+  private readEachVerb(steps: Step[]): void {
+    steps.forEach((_, index) => {
+      const subject = this.namedSubject(steps, index) ?? this.argumentSubject(steps, index);
+      const verb = subject && steps[subject.isArgument ? index : index + 1];
+      if (verb) this.reporter.table(subject.mapped, subject.at, this.queries.verbOf(verb.name) ?? 0);
     });
   }
 

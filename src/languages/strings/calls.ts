@@ -33,7 +33,7 @@ const FORMATS =
 const CLAUSE_METHODS =
   /^(?:SELECT|FROM|(?:\w+_)?JOIN|WHERE|UPDATE|SET|INSERT_INTO|DELETE_FROM|ORDER_BY|GROUP_BY)$/;
 const JOINS = /^(?:join|Join|implode|mkString|joinToString)$/;
-const CONCATENATES = /^(?:concat|Concat)$/;
+const CONCATENATES = /^(?:concat|Concat|paste0?)$/;
 const KEEPS_TEXT =
   /^(?:to_?[sS]tring|ToString|to_s|to_owned|String|StringBuilder|StringBuffer|str|c_str|as_str|getvalue|[tT]rim\w*|[lr]?strip\w*|squish|chomp|freeze|dedent|dup|into|from|intern|replace|Replace|replaceAll|gsub|sql|SQL|raw|text|Identifier|_T|TEXT)$/;
 const MAKES_LIST =
@@ -43,6 +43,8 @@ const LOGGERS =
 const TELLS_PEOPLE =
   /^(?:log_\w+|error_log|Errorf|Fatalf|[_t]|__|_[enx]|esc_html_[_e]|esc_attr_[_e]|gettext|translate|alert|confirm|describe|it|\w*(?:Exception|Error))$/;
 const WRAPS_TABLE = /table(?:_?name)?$|prefix|^quote_?(?:name|ident\w*)?$/i;
+const RUNS_SQL =
+  /^(?:[eE]xec(?:ute)?(?:Update|Query|Sql\w*|SQL|Async)?|prepareStatement|(?:my|pg_)\w*query|(?:Sql|OleDb|Odbc|Oracle|MySql|Npgsql)(?:Command|DataAdapter))$/;
 const RUNS_OBJECT_QUERY = /^(?:[cC]reate(?:Selection|Mutation)?Query|Query|NamedQuery)$/;
 const PLACEHOLDER = /%%|\{\{|%(?:\((\w+)\)|(\d+)\$)?[sdvqi]|%[<{](\w+)[>}]s?|\{(\w*)(?:[!:,][^{}]{0,20})?\}/g;
 
@@ -61,20 +63,33 @@ export function valueOfCall({ path, receiver, args, span }: Call): Value | undef
   ) {
     for (const value of values) value.isObjectQuery = true;
   }
+  if (RUNS_SQL.test(name) && values.length > 0) values[0].isRun = true;
   if (CLAUSE_METHODS.test(name) && values.length > 0) {
     const keyword = { parts: [pinned(` ${name.replaceAll('_', ' ')} `, span)] };
     return concatenate([receiver ?? { parts: [] }, keyword, concatenate(values, [pinned(', ', span)])]);
   }
-  if (FORMATS.test(name)) {
+  // WordPress writes `%i` for a name.
+  const takesName =
+    name === 'prepare' && values[0]?.parts.some((part) => part.kind === 'text' && /%i\b/.test(part.text));
+  if (FORMATS.test(name) || takesName) {
     const templateAt = values.findIndex(hasText);
     if (receiver) return format(receiver, args);
     return templateAt < 0 ? undefined : format(values[templateAt], args.slice(templateAt + 1));
   }
   if (JOINS.test(name)) return join(receiver ? [receiver, ...values] : values, span);
-  if (CONCATENATES.test(name)) return concatenate(receiver ? [receiver, ...values] : values);
+  if (CONCATENATES.test(name))
+    return concatenate(
+      receiver ? [receiver, ...values] : values,
+      name === 'paste' ? [pinned(' ', span)] : undefined,
+    );
   if (MAKES_LIST.test(name) && !receiver)
     return values[0]?.items ? values[0] : { parts: [hole(span)], items: values };
   if (receiver && /^(?:trim|strip)Margin$/.test(name)) return withoutMargin(receiver);
+  if (receiver && /^(?:[rR]eplace|replaceAll|gsub)$/.test(name) && values.length === 2 && isName(values[1]))
+    return replace(receiver, values[0], values[1]);
+  const [argument] = values[0]?.parts ?? [];
+  if (name === 'nameof' && argument?.kind === 'hole' && argument.path)
+    return { parts: [pinned(argument.path[argument.path.length - 1], argument)] };
   if (KEEPS_TEXT.test(name)) return receiver ?? (values.length === 0 ? undefined : values[0]);
   // A wrapper around a name, such as table('users') or quote(name), may add a prefix.
   if (receiver || values.length === 0) return undefined;
@@ -120,6 +135,18 @@ export function format(template: Value, args: Argument[]): Value {
     result.parts.push(slice(part, from, part.text.length));
   }
   return result;
+}
+
+/** Puts a name in the place of a marker such as `:table`. */
+function replace(template: Value, { parts: [marker] }: Value, name: Value): Value {
+  if (marker?.kind !== 'text' || marker.text.length < 2) return template;
+  const parts = template.parts.flatMap((part) => {
+    const at = part.kind === 'text' ? part.text.indexOf(marker.text) : -1;
+    return part.kind === 'text' && at >= 0
+      ? [slice(part, 0, at), ...name.parts, slice(part, at + marker.text.length, part.text.length)]
+      : part;
+  });
+  return { parts, includes: [template] };
 }
 
 function slice(part: Part & { kind: 'text' }, from: number, to: number): Part {

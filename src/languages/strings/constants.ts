@@ -1,7 +1,9 @@
 /** Fills the holes that name a constant, of this file or another. */
 import { mayHoldStatement } from '../../sql/prose';
 import { type FileContext, nearest, type Published } from '../sourceFile';
+import { isGetter } from './accessors';
 import {
+  bareNameIn,
   hasText,
   hole,
   isName,
@@ -13,7 +15,7 @@ import {
   nameAt,
   type Value,
 } from './value';
-import { isGetter, type Member, plainPath, type Variables } from './variables';
+import { type Member, plainPath, type Variables } from './variables';
 
 /** A constant as other files see it: text, the path of a further constant, or null for what is unknown. */
 interface Constant {
@@ -26,6 +28,7 @@ interface Constant {
 export type TableNameOf = (path: string[], owner: string) => string | undefined;
 
 const HOLDS_TABLES = /(?:db|tables)$/i;
+const IMPORT = /\bimport (?:\{[^{}]{0,2000}|\([^()]{0,2000}|.{0,400})/g;
 const MAX_CONSTANT_LENGTH = 8000;
 const MAX_CHAIN = 6;
 const MAX_FILLED = 20_000;
@@ -34,7 +37,9 @@ const MAX_FILLED = 20_000;
 export function publishConstants({ file, catalog, symbols }: FileContext, { members }: Variables): void {
   const matters = (text: string): boolean =>
     (text.length < MAX_CONSTANT_LENGTH &&
-      (catalog.tables.length === 0 ? /^\w+$/.test(text) : catalog.knows(text))) ||
+      (catalog.tables.length === 0
+        ? /^\w+$/.test(text)
+        : catalog.knows(text) || catalog.knows(bareNameIn(text)))) ||
     (text.includes(' ') && mayHoldStatement(text) && text.length < MAX_CONSTANT_LENGTH);
   for (const [name, declarations] of members) {
     for (const { owner, value } of declarations) {
@@ -49,7 +54,7 @@ export function publishConstants({ file, catalog, symbols }: FileContext, { memb
         part.kind === 'text' ? part.text : part.kind === 'hole' ? (part.path ?? null) : null,
       );
       symbols.publish(`constant:${name}`, {
-        owner: owner || moduleOf(file.path),
+        owner: owner && owner !== 'exports' ? owner : moduleOf(file.path),
         pieces,
         isList: Boolean(value.items),
       } satisfies Constant);
@@ -60,6 +65,7 @@ export function publishConstants({ file, catalog, symbols }: FileContext, { memb
 export class Constants {
   private filled = 0;
   private words?: Set<string>;
+  private imported?: Map<string, string>;
 
   constructor(
     private readonly members: Map<string, Member[]>,
@@ -81,7 +87,7 @@ export class Constants {
       if (part.kind !== 'hole' || !part.path || depth > MAX_CHAIN || this.filled > MAX_FILLED) return part;
       const path = plainPath(part.path);
       const name = path[path.length - 1];
-      const value = this.local(path, part.owner ?? '') ?? this.foreign(path, part);
+      const value = this.local(path, part.owner ?? '') ?? this.foreign(this.asDeclared(path), part);
       if (!value) return this.guess(part, path);
       used.push(value);
       this.filled += value.parts.length + 1;
@@ -106,12 +112,25 @@ export class Constants {
       : undefined;
   }
 
+  /** Undoes `import { ORDERS as T }`. */
+  private asDeclared([first, ...rest]: string[]): string[] {
+    this.imported ??= new Map(
+      (this.context.file.text.match(IMPORT) ?? []).flatMap((line) =>
+        [...line.matchAll(/\b(\w+) as (\w+)/g)].map(([, name, alias]) => [alias, name] as const),
+      ),
+    );
+    return [this.imported.get(first) ?? first, ...rest];
+  }
+
   private foreign(path: string[], at: Part): Value | undefined {
     const { file, symbols } = this.context;
     const name = path[path.length - 1];
     const qualifier = path.at(-2);
     const isImportable =
-      /^[A-Z]/.test(name) || /^[A-Z]/.test(qualifier ?? '') || /table|sql|query/i.test(path.join());
+      /^[A-Z]/.test(name) ||
+      /^[A-Z]/.test(qualifier ?? '') ||
+      /table|tbl|sql|query/i.test(path.join()) ||
+      file.language.id === 'go';
     // An inherited getter may be overridden by any subclass.
     if (!symbols || !isImportable || (isGetter(name) && !qualifier)) return undefined;
     const all = symbols
@@ -157,7 +176,11 @@ export class Constants {
     const global = all.filter((constant) => constant.value.owner === moduleOf(constant.file));
     const beside = global.filter((constant) => folderOf(constant.file) === folderOf(file.path));
     if (file.language.id === 'go') return beside;
-    return /^[A-Z][A-Z\d_]+$/.test(name) && agree(global) ? global : [];
+    // PHP's includes share their variables.
+    const isShared =
+      /^[A-Z][A-Z\d_]+$/.test(name) ||
+      (file.language.id === 'php' && /(?:table|tbl)_?[a-z]{3}|[a-z]_?(?:table|tbl)$/i.test(name));
+    return isShared && agree(global) ? global : [];
   }
 
   /** `$wpdb->posts` is `posts` with a prefix; `Issue.table_name` is for the mappings to say. */

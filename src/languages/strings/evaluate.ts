@@ -1,8 +1,9 @@
 import type { Literal } from '../lexer';
 import { functionNameOf } from '../outline';
 import type { SourceFile } from '../sourceFile';
+import { getterOf } from './accessors';
 import { Evaluator, type Strings } from './evaluator';
-import { getterOf, type Setting, Variables } from './variables';
+import { type Setting, Variables } from './variables';
 
 /** How many times its own size a file may copy from string to string. Then its variables read as unknown. */
 const COPY_ALLOWANCE = 20;

@@ -11,12 +11,14 @@ import { lex, type Literal } from '../lexer';
 import { functionNameOf } from '../outline';
 import type { SourceFile } from '../sourceFile';
 import { type Argument, format, valueOfCall } from './calls';
+import { declaresEnumConstant, getterOf, memberCalled, withoutAccessor } from './accessors';
 import { readLoopHead } from './loops';
 import {
   afterPrefixes,
   assignmentAt,
   ENDS_EXPRESSION,
   isAdjacentPiece,
+  keysAt,
   startsOperand,
   startsStatement,
 } from './syntax';
@@ -34,7 +36,7 @@ import {
   unescape,
   type Value,
 } from './value';
-import { addTo, appends, getterOf, type Setting, type Variables } from './variables';
+import { addTo, appends, type Setting, type Variables } from './variables';
 
 export interface Strings {
   /** Every string of the file. One stands again each time it grows, and so after all that was copied into it. */
@@ -150,8 +152,10 @@ export class Evaluator {
   private noteReturn(value: Value, at: number): void {
     const setting = this.settingAt(at);
     const getter = getterOf(functionNameOf(this.file.tokens, setting.function));
-    if (getter && (isName(value) || !hasText(value)))
-      this.strings.variables.set(['this', getter], setting, value);
+    if (!getter || (hasText(value) && !isName(value))) return;
+    // A property is read with no brackets.
+    for (const member of [getter, getter.slice(0, -2)])
+      this.strings.variables.set(['this', member], setting, value);
   }
 
   private endsLine(): boolean {
@@ -216,11 +220,34 @@ export class Evaluator {
     this.depth++;
     const opensList =
       this.textAt(0) === '{' && this.tokens[this.index + 1]?.kind === 'string' && this.textAt(2) === ',';
-    const value = opensList ? this.readBrackets(end) : this.readExpression(end);
+    this.noteEntries(path[path.length - 1]);
+    const value = opensList ? this.readBrackets(end) : (this.readBareWord() ?? this.readExpression(end));
     this.depth--;
     if (assignment.kind === 'set') variables.set(path, setting, value);
     else this.keep(variables.add(path, setting, value, assignment.kind === 'item' ? 'push' : '', span));
     return true;
+  }
+
+  /** The entries of a map of names are kept as the constants of a class are. */
+  private noteEntries(map: string): void {
+    const setting = { function: 0, owner: map.replace('$', '') };
+    for (const key of /table/i.test(map) ? keysAt(this.tokens, this.index) : []) {
+      const [name, { literal }] = [this.file.stringOf(this.tokens[key]), this.tokens[key + 2]];
+      if (name && literal) this.strings.variables.set([name], setting, this.readLiteral(literal, setting));
+    }
+  }
+
+  /** The value of a shell's `TABLE=orders`. */
+  private readBareWord(): Value | undefined {
+    const token = this.tokens[this.index];
+    if (
+      this.file.language.id !== 'shell' ||
+      !/^\w/.test(token?.text ?? '') ||
+      this.tokens[this.index + 1]?.startsLine === false
+    )
+      return undefined;
+    this.index++;
+    return { parts: [pinned(token.text, token)] };
   }
 
   private readOperand(end: number): Operand {
@@ -285,7 +312,10 @@ export class Evaluator {
       for (const { value: parameter, name } of args) {
         const declared =
           name ?? (parameter.parts[0]?.kind === 'hole' ? parameter.parts[0].path?.[0] : undefined);
-        if (declared && setting.function !== 0) variables.set([declared], setting, { parts: [hole(span)] });
+        // A default is one of the values that callers give.
+        const given = { parts: [hole(span)] };
+        if (declared && setting.function !== 0)
+          variables.set([declared], setting, name && isName(parameter) ? oneOf([parameter, given]) : given);
       }
     } else if (appends(method) && args.length > 0 && (operand.value || holder.length > 0)) {
       const addition = method === 'AppendFormat' ? format(args[0].value, args.slice(1)) : args[0].value;
@@ -294,19 +324,25 @@ export class Evaluator {
     } else if (method === 'define' && args.length > 1 && args[0].value.parts[0]?.kind === 'text') {
       variables.set([args[0].value.parts[0].text], { function: 0, owner: '' }, args[1].value);
     } else if (!receiver || this.mayCopy(receiver)) value = valueOfCall({ path, receiver, args, span });
-    const getter = args.length === 0 && !operand.value ? getterOf(method) : undefined;
-    const unknown: Part = getter
-      ? { kind: 'hole', ...span, path: [...holder, getter], owner: setting.owner }
-      : hole(span);
+    if (declaresEnumConstant(path, setting) && args.length > 0 && isName(args[0].value))
+      variables.set(path, setting, args[0].value);
+    const member = args.length === 0 && !operand.value ? memberCalled(path) : undefined;
+    const unknown: Part = member ? { kind: 'hole', ...span, path: member, owner: setting.owner } : hole(span);
     operand.value = value ? this.keep(value) : { parts: [unknown] };
     operand.path = undefined;
   }
 
-  /** `tables['users']` is a name with a prefix; any other element is unknown. */
+  /** `tables['users']` is looked up as `tables.users` is; any other element is unknown. */
   private readIndex(operand: Operand, end: number): void {
-    const holdsTables = /tables$/i.test(operand.path?.at(-1) ?? '');
+    const { path = [], start } = operand;
+    const { owner } = this.settingAt(this.index);
     const key = this.readArguments(end)[0]?.value;
-    operand.value = { parts: [hole(operand), ...(holdsTables && key && isName(key) ? key.parts : [])] };
+    const named = key && isName(key) && /table/i.test(path.at(-1) ?? '') ? key.parts : [];
+    const [only] = named;
+    operand.value =
+      named.length === 1 && only.kind === 'text'
+        ? { parts: [{ kind: 'hole', start, end: only.end, path: [...path, only.text], owner }] }
+        : { parts: [hole(operand), ...(/tables$/i.test(path.at(-1) ?? '') ? named : [])] };
     operand.path = undefined;
   }
 
@@ -375,7 +411,15 @@ export class Evaluator {
     const known = this.strings.variables.get(path, setting);
     if (!known)
       return {
-        parts: [{ kind: 'hole', start: operand.start, end: operand.end, path, owner: setting.owner }],
+        parts: [
+          {
+            kind: 'hole',
+            start: operand.start,
+            end: operand.end,
+            path: withoutAccessor(path),
+            owner: setting.owner,
+          },
+        ],
       };
     if (!this.mayCopy(known)) return { parts: [hole(operand)] };
     if (known.items) return known;

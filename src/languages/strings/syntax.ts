@@ -5,8 +5,9 @@ import type { Language } from '../languageTable';
 export const ENDS_EXPRESSION = new Set([';', ',', '{', '}', ')', ']']);
 const KEYWORDS =
   /^(?:return|await|yield|new|New|if|else|elif|while|in|not|and|or|raise|throw|case|when|then|Then|const|var|let|my)$/;
-const PREFIXES = new Set(['-', '!', '&', '*', '@', '++', 'new', 'await']);
+const PREFIXES = new Set(['-', '!', '&', '*', '@', '\\', '++', 'new', 'await']);
 const MAX_TYPE_TOKENS = 8;
+const MAX_MAP_TOKENS = 4000;
 
 export interface Assignment {
   /** `item` is PHP's `$list[] = …`. */
@@ -51,10 +52,16 @@ export function assignmentAt(
   isInFunction: boolean,
 ): Assignment | undefined {
   const textAt = (index: number): string => tokens[index]?.text ?? '';
-  if (textAt(at) === '[' && textAt(at + 2) === '=') return { kind: 'item', valueStart: at + 3 };
+  if (textAt(at) === '[' && textAt(at + 2) === '=')
+    return { kind: language.id === 'c' ? 'set' : 'item', valueStart: at + 3 };
   if (textAt(nameStart - 1) === 'define' && tokens[at]?.kind === 'string')
     return { kind: 'set', valueStart: at };
-  const operatorAt = afterType(tokens, at);
+  // Perl's `use constant NAME => …`, and the properties of C#.
+  if (textAt(at) === '=>' && /^(?:constant|string)$/.test(textAt(nameStart - 1)))
+    return { kind: 'set', valueStart: at + 1 };
+  if (textAt(at + 1) === 'get' && textAt(at) === '{' && textAt(tokens[at].partner + 1) === '=')
+    return { kind: 'set', valueStart: tokens[at].partner + 2 };
+  const operatorAt = afterType(tokens, at, language);
   const operator = textAt(operatorAt);
   const valueStart = operatorAt + 1;
   if (language.appending.includes(operator)) return { kind: 'append', valueStart };
@@ -71,9 +78,16 @@ export function assignmentAt(
   return repeatsName ? { kind: 'append', valueStart: valueStart + length + 1 } : { kind: 'set', valueStart };
 }
 
-/** Passes a type between a name and its `=`: `: string`, `As String`. */
-function afterType(tokens: CodeToken[], at: number): number {
-  if (!/^(?::|As|string)$/.test(tokens[at]?.text)) return at;
+/** Passes a type between a name and its `=`: `: string`, `As String`, or Go's bare one. */
+function afterType(tokens: CodeToken[], at: number, language: Language): number {
+  if (
+    language.id === 'go' &&
+    tokens[at]?.kind === 'word' &&
+    tokens[at + 1]?.text === '=' &&
+    !tokens[at].startsLine
+  )
+    return at + 1;
+  if (!/^(?::|As)$/.test(tokens[at]?.text)) return at;
   for (let next = at + 1; next <= at + MAX_TYPE_TOKENS && tokens[next]?.startsLine === false; next++) {
     if (tokens[next].text === '=') return next;
     if (!/^(?:\w+|[&'<>[\]?])$/.test(tokens[next].text)) break;
@@ -87,4 +101,16 @@ export function isAdjacentPiece(token: CodeToken, language: Language): boolean {
     language.joinsAdjacent === true &&
     (token.kind === 'string' || (language.id === 'c' && /^[A-Z_]+$/.test(token.text)))
   );
+}
+
+/** The indexes of the keys in `{"a": "x"}` or `['a' => 'x']`, which opens at `at`, whose values are single strings. */
+export function keysAt(tokens: CodeToken[], at: number): number[] {
+  const opener = tokens[at]?.text === 'array' ? at + 1 : at;
+  const keys: number[] = [];
+  const end = Math.min(tokens[opener]?.partner ?? 0, opener + MAX_MAP_TOKENS, tokens.length - 1);
+  for (let key = opener + 1; key + 3 <= end; key = Math.max(key, tokens[key].partner) + 1) {
+    const isEntry = tokens[key].literal && /^(?::|=>)$/.test(tokens[key + 1].text) && tokens[key + 2].literal;
+    if (isEntry && (key + 3 === end || tokens[key + 3].text === ',')) keys.push(key);
+  }
+  return keys;
 }

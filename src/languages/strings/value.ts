@@ -20,6 +20,8 @@ export interface Value {
   /** A log line, an error or a doc string: text for people. */
   isMessage?: boolean;
   isObjectQuery?: boolean;
+  /** Given to something that runs SQL. */
+  isRun?: boolean;
 }
 
 /** A string with more parts takes no more in. Doubling a variable in a loop must not exhaust memory. */
@@ -80,6 +82,11 @@ export function isName({ parts }: Value): boolean {
   );
 }
 
+/** The `orders` of `[dbo].[orders]`. */
+export function bareNameIn(text: string): string {
+  return text.slice(text.lastIndexOf('.') + 1).replace(/^[["`]|[\]"`]$/g, '');
+}
+
 function fitsName(part: Part): boolean {
   return part.kind === 'text' ? NAME.test(part.text) : part.kind === 'hole';
 }
@@ -133,7 +140,9 @@ export function unescape(text: string, { start, end }: Span, { form }: Literal, 
   const written = text.slice(start, end);
   const escape =
     form.escapes === 'doubled'
-      ? /""/g
+      ? form.close === "'"
+        ? /''/g
+        : /""/g
       : form.escapes === 'raw'
         ? /\\['"\\]/g
         : /\\(?:\r\n|u[\da-fA-F]{4}|[^])/g;
@@ -142,7 +151,7 @@ export function unescape(text: string, { start, end }: Span, { form }: Literal, 
     if (to > from)
       parts.push({ kind: 'text', text: written.slice(from, to), start: start + from, end: start + to });
   };
-  for (const match of form.escapes === 'none' || !/[\\"]/.test(written) ? [] : written.matchAll(escape)) {
+  for (const match of form.escapes === 'none' || !/[\\"]|''/.test(written) ? [] : written.matchAll(escape)) {
     copyTo(match.index);
     from = match.index + match[0].length;
     const escaped = match[0].slice(1);

@@ -19,21 +19,12 @@ interface Variable {
   wasRead: boolean;
 }
 
-const SELF = /^(?:\$?this|self|cls|static|Me|@)$/;
+const SELF = /^(?:\$?this|self|cls|static|Me|@|exports)$/;
 const ADDS_ITEM = /^(?:push|add|Add|unshift)$/;
 const APPENDS = /^(?:append|Append(?:Line|Format)?|appendLine|push|push_str|add|Add|WriteString|write)$/;
 
 export function appends(method: string): boolean {
   return APPENDS.test(method);
-}
-
-/** What a function such as `getTableName` returns is kept as a member called `getTableName()`. */
-export function getterOf(functionName: string): string | undefined {
-  return /table/i.test(functionName) ? `${functionName}()` : undefined;
-}
-
-export function isGetter(member: string): boolean {
-  return member.endsWith('()');
 }
 
 /** A name without its sigil, and without `this.` or its like. */

@@ -120,10 +120,69 @@ describe('constants and variables', () => {
       'a.py':
         'class A:\n    def table_of_trips(self):\n        return "trips"\n    def f(self):\n        run("DELETE FROM " + self.table_of_trips())',
     },
+    'a bare word of a shell': { 'a.sh': 'T=trips\npsql -c "DELETE FROM $T"' },
+    'a Java enum': {
+      'T.java': 'enum T { VOYAGES("trips"), SHIPS("boats"); }',
+      'A.java': 'class A { String q = "DELETE FROM " + T.VOYAGES.getName(); }',
+    },
+    'a Python enum': { 'a.py': 'class T(Enum):\n    V = "trips"\nrun(f"DELETE FROM {T.V.value}")' },
+    'a map of names': { 'a.py': 'TABLES = {"v": "trips", "s": "boats"}\nrun("DELETE FROM " + TABLES["v"])' },
+    'a CommonJS export': {
+      'n.js': 'module.exports = { VOYAGES: "trips" };',
+      'a.js': 'const { VOYAGES } = require("./n"); q(`DELETE FROM ${VOYAGES}`);',
+    },
+    'an import under another name': {
+      'n.ts': 'export const VOYAGES = "trips";',
+      'a.ts': 'import { VOYAGES as T } from "./n"; q(`DELETE FROM ${T}`);',
+    },
+    'a quoted name with its owner': {
+      'N.cs': 'class N { const string T = "[dbo].[trips]"; }',
+      'A.cs': 'class A { void F() { Run("DELETE FROM " + N.T); } }',
+    },
+    nameof: { 'A.cs': 'class A { void F() { Q($"DELETE FROM {nameof(Trips)}"); } }' },
+    'a C# field': {
+      'A.cs': 'class A { static readonly string T = "trips"; void F() { Run("DELETE FROM " + T); } }',
+    },
+    'a name after a hole, in another file': {
+      'N.cs': 'class N { static string T = $"{Prefix}trips"; }',
+      'A.cs': 'class A { void F() { Run("DELETE FROM " + N.T); } }',
+    },
+    'a Go constant with a type': {
+      'n.go': 'package a\nconst voyages Name = "trips"',
+      'a.go': 'package a\nfunc f() { q("DELETE FROM " + voyages) }',
+    },
+    'a PHP global of an include': {
+      'n.php': '<?php $tbl_voyages = "trips";',
+      'a.php': '<?php q("DELETE FROM $tbl_voyages");',
+    },
+    'a PHP constant of the root namespace': { 'a.php': '<?php const T = "trips"; q("DELETE FROM " . \\T);' },
+    'a C array': { 'a.c': 'const char T[] = "trips";\nvoid f() { sprintf(b, "DELETE FROM %s", T); }' },
+    'a property with a getter': {
+      'a.js':
+        'class A { get mainTable() { return P + "trips"; } f() { q(`DELETE FROM ${this.mainTable}`); } }',
+    },
+    'a C# property': { 'A.cs': 'class A { string T => "trips"; void F() { Run("DELETE FROM " + T); } }' },
+    'a C# property with a first value': {
+      'A.cs': 'class A { string T { get; } = "trips"; void F() { Run("DELETE FROM " + T); } }',
+    },
+    'a Perl constant': { 'a.pm': 'use constant T => "trips"; $d->do("DELETE FROM " . T);' },
+    'a marker that is replaced': {
+      'A.java': 'class A { void f() { q("DELETE FROM :t".replace(":t", "trips")); } }',
+    },
+    "WordPress's placeholder for a name": {
+      'a.php': '<?php $wpdb->prepare("DELETE FROM %i WHERE id = %d", $wpdb->trips, $id);',
+    },
     'a shell variable': { 'a.sh': 'T="trips"\npsql -c "DELETE FROM $T"' },
   };
   for (const [title, files] of Object.entries(cases))
     it(title, () => check(TABLES, files, { uses: 'D trips', unresolved: '' }));
+
+  it('take the default of a parameter, and still say that callers may give another', () =>
+    check(
+      TABLES,
+      { 'a.py': 'def f(table="trips"):\n    run(f"DELETE FROM {table}")' },
+      { uses: 'D trips', unresolved: '1' },
+    ));
 
   it('count where they are used', () =>
     check(

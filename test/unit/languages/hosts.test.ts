@@ -18,6 +18,16 @@ describe('host languages', () => {
       { at: 'trips@1:26, boats@2:4' },
     ));
 
+  it('takes what reads like a sentence for SQL only where it is run', () =>
+    check(
+      TABLES,
+      {
+        'A.java':
+          'class A { void f() { st.executeUpdate("Delete from trips"); menu.add("Delete from boats"); } }',
+      },
+      { uses: 'D trips' },
+    ));
+
   it('takes a hole for the kind of join', () =>
     check(TABLES, { 'a.js': 'q(`SELECT 1 FROM trips t ${kind} boats AS b ON b.id = t.boat_id`)' }, JOINED));
 

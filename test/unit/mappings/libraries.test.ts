@@ -106,4 +106,76 @@ describe('further libraries', () => {
       { 'a.py': 'simple_select_one(table="sqlite_master")\nsimple_select_one(table="trees")' },
       { uses: 'R trees', missing: '' },
     ));
+
+  it('Drizzle', () =>
+    check(
+      TABLES,
+      {
+        's.ts': `export const homes = pgTable('nests', { id: serial('id').primaryKey(), perch: integer('tree_id').references(() => woods.id) });
+      export const woods = pgTable('trees', { id: serial('id').primaryKey() });`,
+        'a.ts':
+          'await db.select().from(homes).leftJoin(woods, on); await tx.delete(woods); cache.delete(homes);',
+      },
+      { uses: '? nests, ? trees, R nests, R trees, D trees', links: 'nests.tree_id>trees.id' },
+    ));
+
+  it('jOOQ', () =>
+    check(
+      TABLES,
+      {
+        'A.java':
+          'import org.jooq.DSLContext; class A { void f() { dsl.deleteFrom(NESTS).where(NESTS.ID.in(select(TREES.ID).from(Tables.TREES))); m.update(ACCESS_TOKENS.ID); } }',
+      },
+      { uses: 'D nests, R trees' },
+    ));
+
+  it('Squirrel', () =>
+    check(
+      TABLES,
+      {
+        'a.go':
+          'func f() { sq.Select("id").From("nests n").LeftJoin("trees t ON t.id = n.tree_id"); psql.Delete("trees"); cache.Delete("access_tokens") }',
+      },
+      { uses: 'R nests, R trees, D trees' },
+    ));
+
+  it("Joomla's and Yii's placeholders, given to a builder or in SQL", () =>
+    check(
+      TABLES,
+      {
+        'a.php': `<?php $q->update($db->quoteName('#__nests')); $q->from('{{%trees}} t'); run('DELETE FROM {{%access_tokens}}');`,
+      },
+      { uses: 'U nests, R trees, D access_tokens' },
+    ));
+
+  it('loaders that take a name', () =>
+    check(
+      TABLES,
+      {
+        'a.py': 'pd.read_sql_table("nests", e).to_sql("trees", e)\nhtml.table("access_tokens")',
+        'A.cs': 'class A { void F() { b.DestinationTableName = "dbo.nests"; } }',
+      },
+      { uses: 'R nests, C nests, C trees' },
+    ));
+
+  it("Knex's aliases in an object", () =>
+    check(
+      TABLES,
+      { 'a.js': `knex({ n: 'nests' }).join({ t: 'trees' }, 't.id', 'n.tree_id');` },
+      { uses: 'R nests, R trees', joins: 'nests.tree_id=trees.id' },
+    ));
+
+  it('a model behind its module, the root scope, or a repository of any name', () =>
+    check(
+      TABLES,
+      {
+        'm.js': `sequelize.define('Nest', {}, { tableName: 'nests' }); sequelize.define('Tree', {}, { tableName: 'trees' });
+      db.Nest.findAll({ include: [{ model: db.Tree }] });`,
+        'nest.rb': 'class Nest < ApplicationRecord\nend\n::Nest.delete_all',
+        'Tree.java':
+          '@Entity @Table(name = "trees") class Tree {} interface TreeRepo extends JpaRepository<Tree, Long> {}',
+        'Job.java': 'class Job { TreeRepo repo; void f() { repo.deleteById(1); } }',
+      },
+      { uses: '? nests, ? trees, R nests, R trees, D nests, D trees' },
+    ));
 });

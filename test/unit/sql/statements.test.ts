@@ -327,6 +327,20 @@ describe('table names', () => {
     ));
 });
 
+describe('warehouse SQL', () =>
+  cases([
+    [
+      'dbt',
+      "select 1 from {{ ref('loans') }} l join {{ source('lib', 'books') }} b on b.id = l.book_id",
+      { at: 'loans@1:23, books@1:59', joins: 'books.id=loans.book_id' },
+    ],
+    [
+      'BigQuery and Hive',
+      'INSERT OVERWRITE TABLE audit SELECT 1 FROM `project.lib.loans`',
+      { uses: 'C audit, R loans' },
+    ],
+  ]));
+
 describe('text that is not quite a statement', () => {
   it('a dump with calls among its values uses its table once', () =>
     check(

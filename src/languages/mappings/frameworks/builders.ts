@@ -58,7 +58,8 @@ export const builders: Framework = {
       const isCalled = /^(?:knex|trx|tx|db)$/.test(name);
       const connection = isCalled
         ? name
-        : TAKE_TABLE.test(name) && before.find((step) => CONNECTIONS.test(step));
+        : TAKE_TABLE.test(name) &&
+          before.find((step) => CONNECTIONS.test(step) || (name === 'from' && step === 'select'));
       if (!connection || before.includes('schema') || before.includes('storage')) return undefined;
       const table = code.nameIn(code.positional(steps[index]));
       const isSure = CERTAIN_CONNECTIONS.test(connection);

@@ -47,6 +47,7 @@ export const jpa: Framework = {
   },
   queries: {
     cue: /\.(?:(?<=(?:ession|ntityManager|\bmanager|ibernateTemplate|\bem)(?:\(\))?\s{0,80}\.)(?:find|get|load|getReference|persist|merge|remove|save|saveOrUpdate|update|delete)\(|createCriteria|from\(\w+(?:\.|::)class)|Repository\b/,
+    weakCue: /(?:[rR]epo|[dD]ao|DAO)\.\w/,
     verbOf,
     takesModel: (steps, index) =>
       /^(?:createCriteria\w*|getRepository)$/.test(steps[index].name) ||
