@@ -48,7 +48,7 @@ class RulesetReader {
     private readonly text: string,
     private readonly engine: Engine,
   ) {
-    this.document = parseDocument(text, { prettyErrors: false });
+    this.document = parseDocument(text.replace(/\r(?!\n)/g, '\n'), { prettyErrors: false });
   }
 
   async read(): Promise<Rule[]> {

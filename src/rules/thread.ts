@@ -3,6 +3,7 @@ import { productFile } from '../common/paths';
 import { type Operations, READING, STATUS } from './protocol';
 
 const WATCH_INTERVAL_MILLISECONDS = 100;
+const MAX_HEAP_MEGABYTES = 2048;
 const MIN_READING_SECONDS = 60;
 
 /** A worker was stopped, or died, while at this source and query of its job. */
@@ -41,7 +42,11 @@ export class Thread {
     if (this.worker) return this.worker;
     this.status = new Int32Array(new SharedArrayBuffer(STATUS.cells * Int32Array.BYTES_PER_ELEMENT));
     this.status[STATUS.query] = READING;
-    const worker = new Worker(productFile('dist/rules-worker.js'), { workerData: this.status, execArgv: [] });
+    const worker = new Worker(productFile('dist/rules-worker.js'), {
+      workerData: this.status,
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
+    });
     worker.on('error', () => this.worker === worker && this.stop()).unref();
     return (this.worker = worker);
   }

@@ -73,10 +73,10 @@ function addInferred(schema: Schema, files: FileNotes[], declarations: Declarati
     return { ...table, columns: [...table.columns, ...more] };
   };
   const missing = tableNames.commonest().map((name) => inferredTable(name, []));
-  const isMadeByCode = schema.sources.every(({ format }) => format.endsWith('DDL in code'));
+
   const added = coversTooLittle(schema, declared.length + missing.length)
     ? [...declared, ...missing]
-    : isMadeByCode
+    : isMadeByCode(schema)
       ? declared
       : [];
   const gains = ({ kind, columns, name }: Table): boolean =>
@@ -85,6 +85,11 @@ function addInferred(schema: Schema, files: FileNotes[], declarations: Declarati
   const complete = (table: Table): Table =>
     gains(table) ? { ...withNamedColumns(table), hasUnknownColumns: true } : table;
   return { ...schema, tables: [...schema.tables.map(complete), ...added.map(withNamedColumns)] };
+}
+
+/** Whether programs create all the tables that discovery found, so that others may create more. */
+export function isMadeByCode({ sources }: Schema): boolean {
+  return sources.every(({ format, discovered }) => discovered && format.endsWith('DDL in code'));
 }
 
 /** A schema that the user chose is never added to. */

@@ -13,7 +13,7 @@ import { FileScanner } from '../scan/fileScanner';
 import type { PoolOptions } from '../scan/pool';
 import type { Analysis, DocumentFacts } from './analysis';
 import { cacheFileIn, digest, readCache, type ScanState, writeCache } from './cache';
-import { completeSchema } from './inference';
+import { completeSchema, isMadeByCode } from './inference';
 import { readResults } from './readResults';
 import { Scanner, stampOfFile } from './scanner';
 import { UsageIndex } from './usageIndex';
@@ -139,12 +139,12 @@ export class Project {
     });
   }
 
-  /** The schema alone. The code is scanned only if there is none to read. */
+  /** The schema alone. The code is scanned only if there is none to read, or the code itself creates it. */
   async loadSchema(options: RunOptions = {}): Promise<Schema> {
     const { schema } = await this.enqueue(() =>
       this.scanner.readSchema(this.settings, this.state, options.signal),
     );
-    return schema.tables.length > 0 ? schema : (await this.analyze(options)).schema;
+    return schema.tables.length > 0 && !isMadeByCode(schema) ? schema : (await this.analyze(options)).schema;
   }
 
   /** What `text` would say as `file`, under the current analysis. */

@@ -126,7 +126,7 @@ function elementOf(name: string, node: unknown, depth: number): Element {
         start: value.range[0] + quote,
         end: value.range[1] - Number(value.type?.startsWith('QUOTE')),
       };
-      element.attributes.set(child.name, { text: String(value.value).trim(), at });
+      element.attributes.set(child.name, { text: String(value.value ?? '').trim(), at });
     } else if (child.name === 'changes' || child.name === 'columns')
       element.children = element.children.concat(child.children);
     else element.children.push(child);

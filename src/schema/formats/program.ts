@@ -20,7 +20,7 @@ const DSLS: { format: string; syntax: CallSyntax; mark: RegExp; read: DslReader 
   {
     format: 'Knex migrations',
     syntax: 'script',
-    mark: /\b(?:knex|trx|this)\s*\.schema\b/,
+    mark: /\b(?:knex|trx|this)\s*\.schema\b|\.schema\s*\.(?:create|alter)Table\(/,
     read: readFluent,
   },
   {

@@ -46,6 +46,7 @@ export async function render({ source, tables }: MermaidDiagram, focus?: string)
   const picture = new DOMParser().parseFromString(markup, 'text/html').querySelector('svg')!;
   picture.style.backgroundColor = colours.background;
   decodeEntityCodes(picture);
+  restoreCommas(picture);
   for (const box of picture.querySelectorAll<SVGGElement>('g.node')) {
     const table = tables.get(/entity-(\w+)-\d+$/.exec(box.id)?.[1] ?? '');
     if (table === undefined) continue;
@@ -60,6 +61,12 @@ export async function render({ source, tables }: MermaidDiagram, focus?: string)
 function decodeEntityCodes(picture: SVGSVGElement): void {
   for (const word of picture.querySelectorAll('tspan.text-inner-tspan'))
     word.textContent = word.textContent.replace(/&#(\d+);/g, (_, code) => String.fromCodePoint(Number(code)));
+}
+
+/** Mermaid's source cannot hold the comma of `numeric(10,2)`, but the picture can. */
+function restoreCommas(picture: SVGSVGElement): void {
+  for (const type of picture.querySelectorAll('.attribute-type tspan.text-inner-tspan'))
+    type.textContent = type.textContent.replace(/(?<=\(\d+)_(?=\d+\))/, ',');
 }
 
 /** Mermaid computes with colours, and takes only plain ones; a canvas gives them. */

@@ -96,6 +96,7 @@ describe('the heatmap, the graph and Hot Paths', () => {
     await graph.locator('[data-table=orders]').click({ modifiers: ['Shift'] });
     await graph.locator('[data-table=orders].focused').waitFor();
     assert.equal(await graph.locator('[data-table]').count(), 5);
+    await graph.getByText('numeric(10,2)').first().waitFor();
     await graph.getByLabel('Depth').selectOption('2');
     await graph.locator('[data-table=products]').waitFor();
     await graph.getByLabel('Depth').selectOption('1');

@@ -159,6 +159,19 @@ describe('acacia-db ruleset run', () => {
     assert.equal(status, 2);
   });
 
+  it('reads a ruleset whatever its line endings', () => {
+    for (const ending of ['\r\n', '\r']) {
+      const root = workspace({
+        ...FILES,
+        'r.yaml': ruleset(rule('eq', 'match EqEq')).replaceAll('\n', ending),
+      });
+      assert.match(
+        runCli(root, ['ruleset', 'run', '--rulesets', 'r.yaml', '--files', 'src/*.js']).stdout,
+        /1 finding /,
+      );
+    }
+  });
+
   it('writes nothing when it analyses', () => {
     const { root, stdout } = run(ruleset(rule('uses', 'match TableReference')), [], {
       'src/q.js': "q('SELECT id FROM users')",

@@ -168,7 +168,7 @@ describe('schema: discovery', () => {
   it('finds migrations in a folder that is named after their tool', () =>
     check(
       {
-        'db/knex_migrations/01_a.js': `exports.up = (knex) => knex.schema.createTable('a', (t) => t.increments('id'));`,
+        'db/knex_migrations/01_a.js': `exports.up = (db) => db.schema.createTable('a', (t) => t.increments('id'));`,
         'db/old_migrations/01.sql': tables('gone'),
       },
       'a(*id)',

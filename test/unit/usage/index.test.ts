@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { analyse, check, factsOf } from '../../support/facts';
+import { analyse, check, factsOf, projectOf } from '../../support/facts';
 
 describe('the direction of a link', () => {
   const direction = (tables, condition, links) =>
@@ -299,7 +299,7 @@ run("DELETE FROM picks")`;
     );
     assert.deepEqual(factsOf(analysis).uses, ['R pets']);
     const names = async (tables, files) =>
-      (await analyse(tables, { 'app.py': app, ...files })).schema.tables.map(({ name }) => name);
+      (await projectOf(tables, { 'app.py': app, ...files }).loadSchema()).tables.map(({ name }) => name);
     assert.deepEqual(await names('', { 'db.py': 'run("CREATE TABLE fees (id int)")' }), [
       'fees',
       'vets',
