@@ -2,7 +2,7 @@ import { NOT_FOUND } from './catalog';
 import type { Cursor, QualifiedName } from './cursor';
 import { readBrackets, readExpression } from './expressions';
 import { READ } from './factSink';
-import { ENDS_EXPRESSION, isSystemTable, RESERVED } from './keywords';
+import { ENDS_EXPRESSION, isSystemTable, RESERVED, STATEMENT_VERBS } from './keywords';
 import type { Parse } from './parse';
 import { readBracketedQuery, startsBracketedQuery, startsCondition } from './queries';
 import { keyOf, type Relation, type Scope, type Source } from './scope';
@@ -18,9 +18,10 @@ const JOIN_MODIFIERS = new Set([
   'NATURAL',
   'HASH',
   'LOOP',
+  'MERGE',
 ]);
 const JOIN_WORDS = new Set(['JOIN', 'APPLY', 'STRAIGHT_JOIN']);
-const SOURCE_MODIFIERS = new Set(['LATERAL', 'ONLY', 'FETCH']);
+const SOURCE_MODIFIERS = new Set(['LATERAL', 'ONLY', 'FETCH', 'OUTER']);
 const INDEX_HINTS = new Set(['USE', 'FORCE', 'IGNORE']);
 const LOCK_HINTS = /^(?:NOLOCK|READPAST|UPDLOCK|HOLDLOCK|ROWLOCK|TABLOCKX?|READUNCOMMITTED)$/;
 const NEVER_ALIASES = new Set([
@@ -39,6 +40,7 @@ const NEVER_ALIASES = new Set([
   'IGNORE',
 ]);
 const MAX_JOIN_MODIFIERS = 4;
+const MAX_TOKENS_BEFORE_JOIN = 16;
 const MAX_JOINED_SOURCES = 64;
 
 /** Reads a FROM clause: sources, with the commas and joins between them. */
@@ -77,8 +79,30 @@ export function readJoins(parse: Parse, scope: Scope): void {
         !RESERVED.has(cursor.key) &&
         [1, 2, 3].some((ahead) => cursor.peek(ahead).key === 'ON');
       if (joins && !startsJoin(cursor)) readSource(parse, scope);
-    } else return;
+    } else if (!skipToJoin(parse)) return;
   }
+}
+
+/** Words of some dialect's own, as in `LEFT SEMI JOIN` or `t FINAL JOIN`, must not hide the tables after them. */
+function skipToJoin({ cursor, findings }: Parse): boolean {
+  for (let ahead = 0, depth = 0; ahead < MAX_TOKENS_BEFORE_JOIN; ahead++) {
+    const token = cursor.peek(ahead);
+    if (depth === 0 && JOIN_WORDS.has(token.key)) {
+      cursor.index += ahead;
+      findings.strayWords += ahead;
+      return true;
+    }
+    if (token.key === '(') depth++;
+    else if (token.key === ')' && depth > 0) depth--;
+    else if (depth > 0 ? RESERVED.has(token.key) : endsSources(token)) break;
+  }
+  return false;
+}
+
+function endsSources({ kind, key }: Token): boolean {
+  if (JOIN_MODIFIERS.has(key)) return false;
+  const isKeyword = RESERVED.has(key) || ENDS_EXPRESSION.has(key) || STATEMENT_VERBS.has(key);
+  return kind === 'end' || kind === 'symbol' || isKeyword || key === 'AND' || key === 'OR';
 }
 
 function joinOn(parse: Parse, scope: Scope, name: Token): void {
@@ -165,6 +189,16 @@ export function readTableName(parse: Parse): QualifiedName | undefined {
   while (name.name.text === HOLE && cursor.token.start === name.name.end && isName(cursor.token)) {
     name = cursor.qualifiedName();
   }
+  // Db2 for i writes `library/table`.
+  if (
+    cursor.key === '/' &&
+    isName(cursor.peek(1)) &&
+    cursor.peek(1).start === name.name.end + 1 &&
+    parse.catalog.findTable(cursor.peek(1).text) !== NOT_FOUND
+  ) {
+    cursor.next();
+    name = { name: cursor.next(), qualifier: name.name };
+  }
   const isDatabaseLink = cursor.token.text[0] === '@' && cursor.token.start === name.name.end;
   if (isDatabaseLink) cursor.qualifiedName();
   return name.name.text === HOLE ? { ...name, name: bracedName(parse, name.name) } : name;
@@ -238,11 +272,15 @@ export function skipHints(cursor: Cursor): void {
   for (;;) {
     const following = cursor.peek(1).key;
     if (following === '(' && (cursor.key === 'WITH' || cursor.key === 'PARTITION')) cursor.next();
-    else if (INDEX_HINTS.has(cursor.key) && (following === 'INDEX' || following === 'KEY')) cursor.index += 2;
+    else if (INDEX_HINTS.has(cursor.key) && (following === 'INDEX' || following === 'KEY'))
+      cursor.index += cursor.peek(2).key === 'FOR' && cursor.peek(3).key === 'JOIN' ? 4 : 2;
     else if (cursor.accept('TABLESAMPLE') || cursor.accept('INDEXED', 'BY')) cursor.next();
     else if (cursor.accept('FOR', 'SYSTEM_TIME')) skipPeriod(cursor);
     else if (cursor.accept('WITH', 'ORDINALITY')) continue;
-    else if (cursor.key !== '(' || !LOCK_HINTS.test(following)) return;
+    else if (LOCK_HINTS.test(cursor.key)) {
+      cursor.next();
+      continue;
+    } else if (cursor.key !== '(' || !LOCK_HINTS.test(following)) return;
     cursor.skipBrackets();
   }
 }

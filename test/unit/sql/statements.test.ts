@@ -341,6 +341,25 @@ describe('warehouse SQL', () =>
     ],
   ]));
 
+describe("a dialect's own words between two tables", () =>
+  cases(
+    [
+      'loans l LEFT SEMI JOIN books b ON',
+      'loans l INNER MERGE JOIN books b ON',
+      'loans l FINAL JOIN books b ON',
+      'loans l NOT INDEXED JOIN books b ON',
+      'loans l USE INDEX FOR JOIN (due) JOIN books b ON',
+      'loans l TABLESAMPLE SYSTEM (1) REPEATABLE (2) JOIN books b ON',
+      'loans l HOLDLOCK, books b WHERE',
+      'loans l, OUTER books b WHERE',
+      'lib/loans l, lib/books b WHERE',
+    ].map((sources) => [
+      sources,
+      `SELECT 1 FROM ${sources} b.id = l.book_id`,
+      { uses: 'R loans, R books', joins: 'books.id=loans.book_id', missing: '' },
+    ]),
+  ));
+
 describe('text that is not quite a statement', () => {
   it('a dump with calls among its values uses its table once', () =>
     check(
