@@ -1,15 +1,17 @@
 import { MAX_NESTING } from '../sql/factSink';
 import { mayHoldCondition, mayHoldStatement } from '../sql/prose';
 import type { SqlReader } from '../sql/reader';
-import { SqlText } from '../sql/sqlText';
+import type { SqlText } from '../sql/sqlText';
 import { HOLE } from '../sql/tokens';
+import { inlineStatements } from './inlineSql';
 import type { Literal } from './lexer';
-import type { FileContext, SourceFile } from './sourceFile';
+import type { FileContext } from './sourceFile';
 import { Constants, publishConstants, type TableNameOf } from './strings/constants';
 import { evaluateStrings } from './strings/evaluate';
 import type { Strings } from './strings/evaluator';
 import { render } from './strings/render';
 import { bareNameIn, hasText, type Part, type Value } from './strings/value';
+import { publishHelpers, reportHelperCalls } from './tableArguments';
 import {
   reportDeclaredNames,
   reportPlaceholderNames,
@@ -23,13 +25,11 @@ const SQL_SHAPE =
 const LOOSE_SQL_SHAPE =
   /(?:^|[(;{>]|\\n)[\s|]{0,200}(?:select|insert|update|delete|merge|replace|truncate|with|from|where|join|left|inner|call|exec|execute|begin|declare|create|alter|drop|copy|lock)\b|\b(?:from|join)\b(?=[^]{0,400}?[=?*])|\bselect\b/i;
 const BEFORE_DOC_STRING = /\):[ \t]*[\r\n]\s*$/;
-const INLINE_SQL = /\bEXEC\s+SQL\b([^;]*)|#sql\b[^{;]{0,80}\{([^}]*)/g;
 
 /** Reads the SQL in a program's strings. */
 export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: TableNameOf): void {
   const { file, facts } = context;
-  if (file.language.id === 'c' ? file.text.includes('EXEC') : file.path.endsWith('.sqlj'))
-    readInlineSql(file, reader);
+  for (const sql of inlineStatements(file)) reader.readScript(sql);
   if (file.language.id === 'php') reportPlaceholderNames(context);
   if (!/["'`]|<<|[q[][{([]/.test(file.text)) return;
   const candidates = file.lexed.literals.filter(({ body }) => file.hasCandidateIn(body));
@@ -40,6 +40,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   });
   if (strings.isTooDeep) return facts.skip(`brackets nest more than ${MAX_NESTING} deep`);
   publishConstants(context, strings.variables);
+  publishHelpers(context, strings.values);
   const constants = new Constants(strings.variables.members, context, tableNameOf);
   reader.readTogether(() => {
     for (const condition of forEachStatement(strings, constants, (sql) => reader.readString(sql)))
@@ -49,6 +50,7 @@ export function readCode(context: FileContext, reader: SqlReader, tableNameOf?: 
   reportSuffixedNames(context);
   reportReturnedNames(context, candidates);
   reportDeclaredNames(context, candidates);
+  reportHelperCalls(context, candidates);
 }
 
 function matters({ file, catalog }: FileContext, { start, body, holes }: Literal): boolean {
@@ -149,17 +151,5 @@ function reportRoutineNames({ file, catalog, facts }: FileContext, literals: Lit
     if (!routine) continue;
     const start = body.start + written[0].lastIndexOf(written[2]);
     facts.call(routine, written[1], { start, end: start + written[2].length });
-  }
-}
-
-/** Pro*C, ECPG and SQLJ. */
-function readInlineSql({ text, tokens }: SourceFile, reader: SqlReader): void {
-  const inCode = new Set(
-    tokens.filter((token) => token.text === 'EXEC' || token.text === '#').map(({ start }) => start),
-  );
-  for (const match of text.matchAll(INLINE_SQL)) {
-    const sql = match[1] ?? match[2];
-    if (inCode.has(match.index))
-      reader.readScript(SqlText.of(sql, match.index + match[0].length - sql.length));
   }
 }

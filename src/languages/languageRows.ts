@@ -45,7 +45,7 @@ export const ROWS: Row[] = [
     id: 'sql',
     reader: 'sql',
     extensions:
-      'sql ddl dml pks pkb pkg pls plb plsql prc fnc trg vw tab tps tpb spc bdy pck psql pgsql mysql tsql hql db2 udf viw sqldataprovider',
+      'sql ddl dml pks pkb pkg pls plb plsql prc fnc trg vw tab tps tpb spc bdy pck psql pgsql mysql tsql hql db2 udf viw table view sqlprc sqludf sqltrg sqldataprovider',
   },
   { id: 'xml', reader: 'xml', extensions: 'xml xsd jrxml rdl rdlc dtsx resx config edmx' },
   { id: 'cobol', reader: 'cobol', extensions: 'cbl cob cobol cpy sqb pco' },
@@ -248,7 +248,7 @@ export const ROWS: Row[] = [
   },
   {
     id: 'c',
-    extensions: 'c h cc cpp cxx hpp hh pc pgc ec sqc',
+    extensions: 'c h cc cpp cxx hpp hh m mm pc pgc ec sqc',
     ignored: [...SLASH_COMMENTS, CHARACTER],
     strings: [
       {
@@ -257,7 +257,7 @@ export const ROWS: Row[] = [
         escapes: 'none',
         multiline: true,
       },
-      { ...DOUBLE, open: /(?:\bL)?"/ },
+      { ...DOUBLE, open: /(?:\bL|@)?"/ },
     ],
     concatenation: ['+', '<<'],
     appending: ['+=', '<<'],
@@ -317,5 +317,34 @@ export const ROWS: Row[] = [
     extensions: 'r',
     ignored: [HASH_COMMENT],
     strings: [LONG_DOUBLE, { ...SINGLE, multiline: true }],
+  },
+  {
+    id: 'swift',
+    extensions: 'swift',
+    strings: [TEXT_BLOCK, DOUBLE].map((form) => ({ ...form, holes: 'swift' })),
+  },
+  {
+    id: 'coldfusion',
+    extensions: 'cfm cfc cfml',
+    ignored: [/<!---[^]*?(?:--->|$)/, /<cfquery\b[^]*?(?:<\/cfquery>|$)/, ...SLASH_COMMENTS],
+    strings: [{ ...LONG_DOUBLE, escapes: 'doubled' }, DOUBLED_SINGLE],
+    concatenation: ['&'],
+    appending: ['&='],
+  },
+  {
+    id: 'rpg',
+    extensions: 'sqlrpgle rpgle sqlrpg',
+    // In fixed form, a star in column 7 makes a comment.
+    ignored: [SLASH_COMMENTS[0], /\*(?<=(?:^|[\r\n]).{5}[ A-Za-z]\*)[^\r\n]*/],
+    strings: [DOUBLED_SINGLE],
+    needsSemicolons: true,
+  },
+  {
+    id: 'pli',
+    extensions: 'pli pl1',
+    ignored: [SLASH_COMMENTS[1]],
+    strings: [DOUBLED_SINGLE],
+    concatenation: ['||'],
+    needsSemicolons: true,
   },
 ];

@@ -37,8 +37,8 @@ export interface StringForm {
   heredoc?: boolean;
 }
 
-/** `${x}`; `${x}` and `$x`; those and `{$x}` and `$x->y`; `#{x}`; `{x}`. */
-export type HoleStyle = 'template' | 'dollar' | 'php' | 'hash' | 'brace';
+/** `${x}`; `${x}` and `$x`; those and `{$x}` and `$x->y`; `#{x}`; `{x}`; `\(x)`. */
+export type HoleStyle = 'template' | 'dollar' | 'php' | 'hash' | 'brace' | 'swift';
 
 export const LANGUAGES: readonly Language[] = ROWS.map((row) => ({
   reader: 'code',

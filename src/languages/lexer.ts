@@ -30,6 +30,7 @@ const patternsByLanguage = new Map<Language, Patterns>();
 const LINE_BREAK = /\r\n?|\n|$/g;
 const VARIABLE = /\$[A-Za-z_]\w*/y;
 const PHP_VARIABLE = /\$[A-Za-z_]\w*(?:->[A-Za-z_]\w*|\[[$\w]{1,60}\])?/y;
+const SWIFT_HOLE = /\\\((?:[^()\r\n]|\([^()\r\n]{0,200}\)){0,200}\)/y;
 /** An opening brace with no partner this near is text. */
 const MAX_HOLE_LENGTH = 4000;
 const MAX_UNCLOSED_HOLES = 50;
@@ -130,14 +131,16 @@ class Lexer {
     let at = body.start;
     for (; at < body.end; at++) {
       const code = text.charCodeAt(at);
-      if (code === 92 && protects) at += text.startsWith('\r\n', at + 1) ? 2 : 1;
+      if (code === 92 && form.holes === 'swift' && text[at + 1] === '(')
+        at = this.readSwiftHole(literal, at) - 1;
+      else if (code === 92 && protects) at += text.startsWith('\r\n', at + 1) ? 2 : 1;
       else if (code === closing && text.startsWith(closer, at)) {
         if (form.escapes === 'doubled' && text[at + 1] === closer) at++;
         else if (depth > 0) depth--;
         else if (closer.length < 3 || form.escapes !== 'none' || text[at + closer.length] !== '"') break;
       } else if (code === nesting) depth++;
       else if ((code === 10 || code === 13) && endsWithLine) break;
-      else if (form.holes && (code === 36 || code === 35 || code === 123))
+      else if (form.holes && form.holes !== 'swift' && (code === 36 || code === 35 || code === 123))
         at = this.readHole(literal, form.holes, at) - 1;
     }
     if (form.heredoc) return;
@@ -164,6 +167,12 @@ class Lexer {
         : -1;
     if (end >= 0) literal.holes.push({ start: at, end, expression: { start: at, end } });
     return Math.max(at + 1, end);
+  }
+
+  private readSwiftHole(literal: Literal, at: number): number {
+    const end = matchEnd(SWIFT_HOLE, this.text, at);
+    if (end >= 0) literal.holes.push({ start: at, end, expression: { start: at + 2, end: end - 1 } });
+    return Math.max(at + 2, end);
   }
 
   /** Counts braces, passing over simple quoted text. A template inside the hole has balanced braces of its own. */

@@ -12,6 +12,8 @@ export class SourceFile {
   private lexedText?: Lexed;
   private codeTokens?: CodeToken[];
   private codeOutline?: Outline;
+  private tokenStarts?: number[];
+  private allWords?: Set<string>;
 
   constructor(
     /** Relative to the analysed folder, with forward slashes. */
@@ -32,6 +34,16 @@ export class SourceFile {
 
   get outline(): Outline {
     return (this.codeOutline ??= outlineOf(this.text, this.tokens, this.language));
+  }
+
+  /** Every word of the file, comments and strings included. */
+  get words(): Set<string> {
+    return (this.allWords ??= new Set(this.text.match(/\w+/g)));
+  }
+
+  /** The index of the last token that starts at or before `offset`, or -1. */
+  tokenAt(offset: number): number {
+    return lastAtMost((this.tokenStarts ??= this.tokens.map(({ start }) => start)), offset);
   }
 
   hasCandidateIn({ start, end }: Span): boolean {
@@ -91,4 +103,9 @@ export function nearest<Value>(
     if (shared > longest) [best, longest] = [candidate, shared];
   }
   return best;
+}
+
+/** What a file's top-level names belong to: `tables` for `db/tables.py`. */
+export function moduleOf(file: string): string {
+  return /([^/.]*)[^/]*$/.exec(file)?.[1] ?? '';
 }

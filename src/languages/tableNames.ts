@@ -8,10 +8,10 @@ import type { FileContext } from './sourceFile';
 
 const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
 const TABLE_GETTER =
-  /table(?:_?name)?\((?:self)?\)[^;()]{0,40}return (?:(?:self::|static::)?([A-Z_]{3,60})\b)?/gi;
+  /table(?<!(?:render|draw|print|show|sor|edi)_?table)(?:_?name)?\((?:self)?\)[^;()]{0,40}return (?:(?:self::|static::)?([A-Z_]{3,60})\b)?/gi;
 /** What stands before a string that is a table's name, and what that does to the table. */
 const TAKES_NAME: [before: RegExp, operations: number][] = [
-  [/(?:[@[]\w*(?:Table|Storage)\w*|(?::|\bextends) \w*Table(?:\[\w+\])?)\((?:\w+(?:,| ?[=:]) ?)?$/, 0],
+  [/(?:[@[]\w*(?:Table\w*|StorageName)|(?::|\bextends) \w*Table(?:\[\w+\])?)\((?:\w+(?:,| ?[=:]) ?)?$/, 0],
   [/->(?:inner|left|right)?[jJ]oin\(\s*$/, READ],
   [/\b(?:(?:read_sql_table|(?:spark|read)\.table)\(|(?:copy_to|dbReadTable)\(\w+, ?)\s*$/, READ],
   [
@@ -67,13 +67,16 @@ export function reportReturnedNames({ file, catalog, facts }: FileContext, liter
 /** Finds `@StorageName("orders")`, `df.to_sql("orders")` and their like, of libraries that have no unit of their own. */
 export function reportDeclaredNames({ file, catalog, facts }: FileContext, literals: Literal[]): void {
   const { text } = file;
-  for (const { start, body } of isMigration(file.path) ? [] : literals) {
+  for (const { start, end, body } of isMigration(file.path) ? [] : literals) {
     if (body.end - body.start > REACH) continue;
     const [name, owner] = text.slice(body.start, body.end).split('.').reverse();
     const table = catalog.findTable(name, owner);
     const before = table === NOT_FOUND ? '' : text.slice(Math.max(0, start - REACH), start);
     const taker = before && TAKES_NAME.find(([opening]) => opening.test(before));
-    if (taker) facts.table(table, { start: body.end - name.length, end: body.end }, 'mapping', taker[1]);
+    // A path or a room is also joined, but with no condition after it.
+    const isBareJoin = /->join\(\s*$/.test(before) && /^\s*\)(?!\s*->)/.test(text.slice(end, end + REACH));
+    if (taker && !isBareJoin)
+      facts.table(table, { start: body.end - name.length, end: body.end }, 'mapping', taker[1]);
   }
 }
 

@@ -4,7 +4,7 @@ import { SchemaCatalog } from '../../src/scan/schemaCatalog';
 import { inferredTable } from '../../src/usage/inference';
 
 export const HOSTILE_FILES =
-  'a.sql a.java a.kt a.cs a.vb a.ts a.py a.php a.rb a.go a.pl a.rs a.pc a.sh a.xml a.cbl a.al a.prisma a.ps1 a.pas a.lua a.yml a'.split(
+  'a.sql a.java a.kt a.cs a.vb a.ts a.py a.php a.rb a.go a.pl a.rs a.pc a.sh a.xml a.cbl a.al a.prisma a.ps1 a.pas a.lua a.swift a.cfm a.jsp a.sqlrpgle a.yml a'.split(
     ' ',
   );
 
@@ -71,6 +71,11 @@ export const HOSTILE_TEXTS: Record<string, (count: number) => string> = {
       'class A {',
       'def a():\n',
       'EXEC SQL ',
+      '<cfquery>',
+      '<cfquery ',
+      '"\\(',
+      'f("trips", ',
+      'function f(t) { q("DELETE FROM " + t); } f("trips");\n',
       'trips.id ',
       'q = "FROM trips t WHERE t.id = 1";\n',
       '\nselect 1',
@@ -91,6 +96,7 @@ export const HOSTILE_TEXTS: Record<string, (count: number) => string> = {
       'INSERT INTO crew ',
       'UPDATE ',
       'LEFT ',
+      'x (SELECT 1 FROM trips t ',
       '$a$ ',
       '$$',
       "'a' || ",
@@ -104,6 +110,12 @@ export const HOSTILE_TEXTS: Record<string, (count: number) => string> = {
     ].flatMap((piece) => [
       [`SQL of ${JSON.stringify(piece)}`, inSql(piece)],
       [`a string of ${JSON.stringify(piece)}`, inString(piece)],
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['<cfif ', '<cfqueryparam ', '${', '#a', '<%='].map((piece) => [
+      `a query tag of ${JSON.stringify(piece)}`,
+      inSql(piece, '<cfquery>SELECT 1 FROM trips '),
     ]),
   ),
   'a chain of CTEs': (count) =>

@@ -30,6 +30,22 @@ export const PROGRAMS = {
   'a.lua':
     '-- "DELETE FROM crew"\nlocal q = [[SELECT 1 FROM trips t ]] .. "JOIN boats b ON b.id = t.boat_id"',
   'a.R': 'q <- paste("SELECT 1 FROM trips t", "JOIN boats b ON b.id = t.boat_id") # "DELETE FROM crew"',
+  'a.swift':
+    'let q = "SELECT 1 FROM trips t \\(hint("a")) " + """\n JOIN boats b ON b.id = t.boat_id WHERE fare > \\(n)\n """ // DELETE FROM crew',
+  'a.m': '[db run:@"SELECT 1 FROM trips t " @"JOIN boats b ON b.id = t.boat_id"];',
+  'a.jsp':
+    '<%-- <sql:update>DELETE FROM crew</sql:update> --%><sql:query var="r">\nSELECT 1 FROM trips t <c:if test="${n > 1}">JOIN boats b ON b.id = t.boat_id</c:if>\nWHERE fare > ${n} <sql:param value="1"/></sql:query>',
+  'a.cfm':
+    '<p>It\'s <!--- <cfquery>DELETE FROM crew</cfquery> ---></p>\n<cfquery name="crew">SELECT 1 FROM trips t #hint# <cfif n gt 1>JOIN boats b ON b.id = t.boat_id</cfif>\nWHERE fare > <cfqueryparam value="#n#"></cfquery>\n<cfquery dbtype="query">SELECT * FROM crew</cfquery>',
+  'a.cfc':
+    'component { function f() { queryExecute("SELECT 1 FROM trips t " & "JOIN boats b ON b.id = t.boat_id"); } }',
+  'a.sqlrpgle':
+    "**free\n// exec sql delete from crew\nexec sql select fare into :n from trips t // it's\n  join boats b on b.id = t.boat_id;",
+  'b.sqlrpgle':
+    '      * EXEC SQL DELETE FROM crew\n     C/EXEC SQL\n     C+ SELECT fare INTO :N FROM trips t\n     C* JOIN crew\n     C+ JOIN boats b ON b.id = t.boat_id\n     C/END-EXEC',
+  'a.pli':
+    '/* EXEC SQL DELETE FROM crew; */ EXEC SQL SELECT fare INTO :N FROM trips t, boats b WHERE b.id = t.boat_id;',
+  'a.sqlprc': 'CREATE PROCEDURE p() BEGIN SELECT 1 FROM trips t JOIN boats b ON b.id = t.boat_id; END',
   'a.sqlj':
     'class A { void f() { #sql { SELECT 1 INTO :n FROM trips t JOIN boats b ON b.id = t.boat_id }; } }',
   'a.ksh':

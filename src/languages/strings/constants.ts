@@ -1,6 +1,6 @@
 /** Fills the holes that name a constant, of this file or another. */
 import { mayHoldStatement } from '../../sql/prose';
-import { type FileContext, nearest, type Published } from '../sourceFile';
+import { type FileContext, moduleOf, nearest, type Published } from '../sourceFile';
 import { isGetter } from './accessors';
 import {
   bareNameIn,
@@ -64,7 +64,6 @@ export function publishConstants({ file, catalog, symbols }: FileContext, { memb
 
 export class Constants {
   private filled = 0;
-  private words?: Set<string>;
   private imported?: Map<string, string>;
 
   constructor(
@@ -170,8 +169,7 @@ export class Constants {
         owned.length === 0 && /^[a-z]/.test(qualifier) && /^[A-Z]/.test(name) && agree(all);
       return isModuleAlias ? all : owned;
     }
-    const words = (this.words ??= new Set(file.text.match(/\w+/g)));
-    const named = all.filter(({ value }) => words.has(value.owner));
+    const named = all.filter(({ value }) => file.words.has(value.owner));
     if (named.length > 0) return agree(named) ? named : [];
     const global = all.filter((constant) => constant.value.owner === moduleOf(constant.file));
     const beside = global.filter((constant) => folderOf(constant.file) === folderOf(file.path));
@@ -199,9 +197,4 @@ export class Constants {
 
 function folderOf(file: string): string {
   return `/${file.slice(0, Math.max(0, file.lastIndexOf('/')))}`;
-}
-
-/** What a file's top-level names belong to: `tables` for `db/tables.py`. */
-function moduleOf(file: string): string {
-  return /([^/.]*)[^/]*$/.exec(file)?.[1] ?? '';
 }

@@ -23,7 +23,7 @@ const DIALECT_COUNT = 6;
 const MIN_VARIANTS = 3;
 
 const SQL =
-  /\.(?:sql(?:\.(?:in|tmpl|tpl|j2))?|ddl|sqldataprovider|p[gl]?sql|mysql|tsql|db2|pk[sbgh]|pl[sb]|prc|fnc|trg|vw|tbl)$/i;
+  /\.(?:sql(?:\.(?:in|tmpl|tpl|j2))?|ddl|sqldataprovider|p[gl]?sql|mysql|tsql|db2|pk[sbgh]|pl[sb]|prc|fnc|trg|vw|viw|udf|pck|tbl|table|view|sql(?:prc|udf|trg))$/i;
 const PROGRAM = /\.(?:rb|py|php|go|java|kt|scala|cs|vb|[cm]?[jt]s|rs|pl|pm|swift|dart|c|cc|cpp|install)$/i;
 const OTHER_AL_OBJECT =
   /\.(?!table(?:ext(?:ension)?)?\.)(?:page|codeunit|report|enum|query|xmlport|permissionset|profile|interface|entitlement|controladdin|namespace|dotnet)\w*\.al$|(?:^|\/)(?:pag|cod|rep|enu|que|xml)[\w-]*\d{4}[^/]*$/i;
