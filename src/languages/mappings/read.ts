@@ -22,6 +22,8 @@ export interface Mappings {
 
 const HAS_OBJECT_QUERIES = new Set(['jpa', 'doctrine']);
 const NAMES_TABLE = /^(?:(?:quoted_)?table_name|db_table|__tablename__|tableName|getTableName|TableName)$/;
+/** A constant of another file that says it holds a table's name. */
+const NAME_CONSTANT = /TABLE|Tables(?:\.|::)[A-Z]/;
 const MAX_TABLE_LITERAL = 100;
 
 /** Reports the models that a file declares, and its queries through models and builders. */
@@ -74,6 +76,7 @@ export function readMappings(context: FileContext): Mappings {
 
 function namesTable({ file, catalog }: FileContext): boolean {
   if (catalog.tables.length === 0 || (file.language.id === 'php' && file.text.includes('wpdb'))) return true;
+  if (NAME_CONSTANT.test(file.text)) return true;
   if (!file.hasCandidateIn({ start: 0, end: file.text.length })) return false;
   return file.lexed.literals.some(({ body }) => {
     if (body.end - body.start > MAX_TABLE_LITERAL || !file.hasCandidateIn(body)) return false;

@@ -27,7 +27,7 @@ interface Constant {
 /** The table that an expression such as `Issue.table_name` names. `owner` is the class that it stands in. */
 export type TableNameOf = (path: string[], owner: string) => string | undefined;
 
-const HOLDS_TABLES = /(?:db|tables)$/i;
+const HOLDS_TABLES = /(?:db|tables|^views)$/i;
 const IMPORT = /\bimport (?:\{[^{}]{0,2000}|\([^()]{0,2000}|.{0,400})/g;
 const MAX_CONSTANT_LENGTH = 8000;
 const MAX_CHAIN = 6;

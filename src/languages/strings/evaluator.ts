@@ -337,12 +337,12 @@ export class Evaluator {
     const { path = [], start } = operand;
     const { owner } = this.settingAt(this.index);
     const key = this.readArguments(end)[0]?.value;
-    const named = key && isName(key) && /table/i.test(path.at(-1) ?? '') ? key.parts : [];
+    const named = key && isName(key) && /table|^views$/i.test(path.at(-1) ?? '') ? key.parts : [];
     const [only] = named;
     operand.value =
       named.length === 1 && only.kind === 'text'
         ? { parts: [{ kind: 'hole', start, end: only.end, path: [...path, only.text], owner }] }
-        : { parts: [hole(operand), ...(/tables$/i.test(path.at(-1) ?? '') ? named : [])] };
+        : { parts: [hole(operand), ...(/tables$|^views$/i.test(path.at(-1) ?? '') ? named : [])] };
     operand.path = undefined;
   }
 

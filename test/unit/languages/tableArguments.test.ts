@@ -62,6 +62,23 @@ describe("a project's own helpers", () => {
   });
 });
 
+describe('a name that is handed to code which is out of sight', () => {
+  it('counts when the call says that it takes a table', () =>
+    check(
+      TABLES,
+      {
+        'Names.java': 'class Names { static final String TRIPS_TABLE = "trips"; }',
+        'A.java': 'class A { void f() { loadTable(conn, Names.TRIPS_TABLE); } }',
+        'B.java': 'class B { void f() { catalog.getTable("boats"); } }',
+        'a.js': 'page.loadTable("crew");',
+      },
+      { uses: '? trips, ? boats' },
+    ));
+
+  it('counts as the key of a map of views', () =>
+    check(TABLES, { 'a.php': `<?php q("SELECT 1 FROM {$this->views['crew']} c");` }, { uses: 'R crew' }));
+});
+
 describe('what only looks like a taker of names', () => {
   it('stays a mention', () =>
     check(

@@ -99,14 +99,15 @@ const helperVerbOf = verbs(
 /** Names that say by themselves that they are about a table: `simple_insert`, `db_select`, `insertRow`. */
 const HELPER_NAMES = /^_?(?:simple|db|sql)_|_(?:rows?|records?|table|into|from)$/;
 const MAY_BE_HELPER =
-  /sert|replace|update|delete|truncate|select|count|fetch|query|get|^(?:row|record|table)$/i;
+  /sert|replace|update|delete|truncate|select|count|fetch|query|get|load|^(?:row|record|table)$/i;
+const CONNECTION_ARGUMENT = /^\$?(?:txn|tx|conn\w*|cur\w*|db)$/;
 const CHANGES_SCHEMA = /index|constraint|background|schema/;
 
 /** `$wpdb->insert('orders', …)`, `simple_select_one(table="orders", …)`, and calls of that shape. */
 export const helpers: Framework = {
   id: 'helpers',
   queries: {
-    cue: /(?:[iI]nsert|[uU]p(?:date|sert)|[dD]elete|[sS]elect|replace|truncate|count|fetch|\.query|\.Row|\.Table|->get|get_record)\w{0,40}\(\s*(?:\w{1,20},\s*)?(?:["'`$:]|table|(?:\w{1,40}\.)?[A-Z_]{2})|\btable(?:_name|Name)?\s*[=:]/,
+    cue: /(?:[iI]nsert|[uU]p(?:date|sert)|[dD]elete|[sS]elect|replace|truncate|count|fetch|\.query|\.Row|\.Table|->get|get_record|(?:get|load)(?:T|_t)able)\w{0,40}\(\s*(?:\w{1,20},\s*)?(?:["'`$:]|table|(?:\w{1,40}\.)?[A-Z_]{2})|\btable(?:_name|Name)?\s*[=:]/,
     needsTableName: true,
     verbOf: (method) => helperVerbOf(method === 'get' ? 'select' : snake(method)),
     tableAt: helperTable,
@@ -128,6 +129,9 @@ function helperTable(steps: Step[], index: number, code: Code): Name | undefined
     code.language === 'python'
   )
     return code.nameIn(code.positional(step));
+  // `loadTable(conn, ORDERS)` shows no operation either. In JavaScript, such a table is part of a page.
+  if (/^(?:get|load)_table$/.test(name) && code.language !== 'javascript')
+    return code.nameIn(code.positional(step, CONNECTION_ARGUMENT.test(code.text(step.from)) ? 1 : 0));
   const isConnected = steps.slice(0, index).some((receiver) => CONNECTIONS.test(receiver.name));
   // Elsewhere, `db.get('users')` is a key-value store.
   const isVerb =
@@ -137,7 +141,7 @@ function helperTable(steps: Step[], index: number, code: Code): Name | undefined
   const keyed = code.option(step, 'table', 'table_name', 'tableName');
   const isHelper = HELPER_NAMES.test(name);
   if (!keyed && !isConnected && !isHelper) return undefined;
-  const takesConnection = isHelper && /^\$?(?:txn|tx|conn\w*|cur\w*|db)$/.test(code.text(step.from));
+  const takesConnection = isHelper && CONNECTION_ARGUMENT.test(code.text(step.from));
   const table = code.nameIn(keyed ?? code.positional(step, takesConnection ? 1 : 0));
   const isSure =
     name.startsWith('simple_') ||
