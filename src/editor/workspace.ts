@@ -178,7 +178,8 @@ async function analyzeWithProgress(folder: FolderSession): Promise<void> {
       if (!(percent > shown)) return;
       progress.report({
         increment: percent - shown,
-        message: `${formatNumber(done)} of ${formatNumber(total)} files`,
+        message:
+          done < total ? `${formatNumber(done)} of ${formatNumber(total)} files` : 'finishing and saving',
       });
       shown = percent;
     });

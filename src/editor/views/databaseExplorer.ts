@@ -75,16 +75,19 @@ function childrenOfTable(nodes: Nodes, table: string, usage: TableUsage): TreeNo
       !counted && (evidence === 'definition') === isDefinition;
     return nodes.files(analysis.referencesTo(table).filter(isListed));
   };
-  const files = usage.files
-    .filter(({ usageCount }) => usageCount > 0)
-    .map((inFile) =>
-      nodes.file(inFile.file, describeCounts(inFile, false), () =>
-        nodes.linesOfFile(
-          inFile.file,
-          analysis.referencesTo(table, inFile.file).filter(({ counted }) => counted),
-        ),
-      ),
-    );
+  const files = nodes.fileRows(
+    usage.files
+      .filter(({ usageCount }) => usageCount > 0)
+      .map((inFile) => ({
+        file: inFile.file,
+        counts: describeCounts(inFile, false),
+        children: () =>
+          nodes.linesOfFile(
+            inFile.file,
+            analysis.referencesTo(table, inFile.file).filter(({ counted }) => counted),
+          ),
+      })),
+  );
   // The headings come first, so that a long list of files cannot push them off the page.
   return [
     ...linkedTablesGroup(nodes, table),
@@ -118,7 +121,11 @@ function instanceFiles(nodes: Nodes, instances: RelationshipInstance[]): TreeNod
     command: nodes.services.openCommand(nodes.folder, first),
     children: () => nodes.lines([first, second]),
   });
-  return groupByFile(instances).map(([file, inFile]) =>
-    nodes.file(file, formatNumber(inFile.length), () => inFile.map(instanceNode)),
+  return nodes.fileRows(
+    groupByFile(instances).map(([file, inFile]) => ({
+      file,
+      counts: formatNumber(inFile.length),
+      children: () => inFile.map(instanceNode),
+    })),
   );
 }

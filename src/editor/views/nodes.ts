@@ -1,6 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { appendTo } from '../../common/collections';
+import { shortLabels } from '../../common/pathLabels';
 import { compareText, formatNumber } from '../../common/text';
 import type { Site, UseSite } from '../../usage/analysis';
 import type { AnalysedFolder, Services } from '../services';
@@ -25,17 +26,27 @@ export class Nodes {
     return { key: `table ${name}`, label: name, icon, ...target, ...rest };
   }
 
-  file(file: string, counts: string, children: TreeNode['children']): TreeNode {
-    const { dir, base } = path.posix.parse(file);
-    const resourceUri = vscode.Uri.file(path.resolve(this.folder.uri.fsPath, file));
-    const look = { description: dotted(counts, dir), tooltip: file, icon: vscode.ThemeIcon.File };
-    return { key: `file ${file}`, label: base, ...look, resourceUri, children };
+  fileRows(rows: { file: string; counts: string; children: TreeNode['children'] }[]): TreeNode[] {
+    const labels = shortLabels(rows.map(({ file }) => file));
+    return rows.map(({ file, counts, children }, index) => ({
+      key: `file ${file}`,
+      label: labels[index],
+      description: dotted(counts, path.posix.parse(file).dir),
+      tooltip: file,
+      icon: vscode.ThemeIcon.File,
+      resourceUri: vscode.Uri.file(path.resolve(this.folder.uri.fsPath, file)),
+      children,
+    }));
   }
 
   /** Files with the most sites first, each with its lines. */
   files(sites: readonly (Site | UseSite)[]): TreeNode[] {
-    const files = groupByFile(sites).map(([file, inFile]) =>
-      this.file(file, formatNumber(inFile.length), () => this.linesOfFile(file, inFile)),
+    const files = this.fileRows(
+      groupByFile(sites).map(([file, inFile]) => ({
+        file,
+        counts: formatNumber(inFile.length),
+        children: () => this.linesOfFile(file, inFile),
+      })),
     );
     if (files.length === 1) files[0].expanded = true;
     return files;

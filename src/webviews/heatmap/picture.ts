@@ -2,6 +2,7 @@
  * Draws the part of the matrix that is in view. The picture has the size of the viewport and stays where it is; the
  * labels and totals are at its edges, and the scroll offset only decides which rows and columns lie between them.
  */
+import { shortLabels } from '../../common/pathLabels';
 import { formatNumber } from '../../common/text';
 import { clamp, svg } from '../shared/dom';
 import type { Line, Slice } from './slice';
@@ -54,7 +55,7 @@ export class Picture {
     this.cellWidth = Math.max(look.cellSize, look.showsLetters ? LETTERS_WIDTH : 0);
     this.fontSize = clamp(this.cellHeight - 1, 7, 12);
     this.characterWidth = this.fontSize * CHARACTER_WIDTH;
-    this.columnLabels = shortestEndings(slice.columns.map(({ name }) => name));
+    this.columnLabels = shortLabels(slice.columns.map(({ name }) => name));
     const widthOf = (names: string[]): number =>
       names.reduce((most, { length }) => Math.max(most, length), 4) * this.characterWidth;
     this.left = Math.ceil(
@@ -245,16 +246,4 @@ function inView(offset: number, room: number, size: number, count: number): numb
 
 function largestTotal(lines: Line[]): number {
   return lines.reduce((most, { total }) => Math.max(most, total), 1);
-}
-
-/** Each path's last part, with its folder when another path ends alike. */
-function shortestEndings(paths: string[]): string[] {
-  const endingOf = (path: string, parts: number): string =>
-    path
-      .split(/(?<=\/)/)
-      .slice(-parts)
-      .join('');
-  const counts = new Map<string, number>();
-  for (const path of paths) counts.set(endingOf(path, 1), (counts.get(endingOf(path, 1)) ?? 0) + 1);
-  return paths.map((path) => endingOf(path, counts.get(endingOf(path, 1)) === 1 ? 1 : 2));
 }
