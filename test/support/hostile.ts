@@ -114,7 +114,7 @@ export const HOSTILE_TEXTS: Record<string, (count: number) => string> = {
   ),
   ...Object.fromEntries(
     ['<cfif ', '<cfqueryparam ', '${', '#a', '<%='].map((piece) => [
-      `a query tag of ${JSON.stringify(piece)}`,
+      `code in a query tag of ${JSON.stringify(piece)}`,
       inSql(piece, '<cfquery>SELECT 1 FROM trips '),
     ]),
   ),
