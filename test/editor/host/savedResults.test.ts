@@ -17,7 +17,7 @@ describe('saved results', () => {
   });
 
   it('neither preview nor open a file outside the folder', async () => {
-    for (const file of ['link.sql', 'secret.sql']) {
+    for (const file of ['link.sql', 'door/secret.sql', '../…/secret.sql', /^my .*secret\.sql/]) {
       assert.deepEqual(await rowsOf('databaseExplorer', 'books', file), ['Line 1']);
       await click('databaseExplorer', 'books', file, 'Line 1');
     }
