@@ -12,3 +12,8 @@ export function formatNumber(value: number): string {
 export function countOf(count: number, singular: string, plural = `${singular}s`): string {
   return `${formatNumber(count)} ${count === 1 ? singular : plural}`;
 }
+
+/** Spaces in the place of a text, so that the offsets after it stay true. */
+export function blank(text: string): string {
+  return ' '.repeat(text.length);
+}

@@ -1,3 +1,4 @@
+import { blank } from '../common/text';
 import { SqlText } from '../sql/sqlText';
 
 const BLOCK = /\bEXEC\s+SQL\b([^]*?)(?:\bEND-EXEC\b|$)/gi;
@@ -12,7 +13,6 @@ export function cobolStatements(text: string): SqlText[] {
   const isFixed =
     !/>>\s*SOURCE[ A-Z]{0,20}FREE/i.test(text) &&
     lines.filter((line) => FIXED_LINE.test(line)).length >= lines.length * 0.95;
-  // Blanking what is not code keeps every offset true.
   const code = text.replace(LINE, (line) =>
     (isFixed ? fixedCode(line, /^\d{6}|^.{72}\S{1,8}\s*$/.test(line)) : line).replace(/\*>.*/, blank),
   );
@@ -29,8 +29,4 @@ function fixedCode(line: string, isNumbered: boolean): string {
   if (line[6] === '*' || line[6] === '/') return blank(line);
   const end = isNumbered ? CODE_END : line.length;
   return blank(line.slice(0, CODE_START)) + line.slice(CODE_START, end) + blank(line.slice(end));
-}
-
-function blank(text: string): string {
-  return ' '.repeat(text.length);
 }

@@ -1,4 +1,5 @@
 /** SQL that stands in a program outside any string: after `EXEC SQL`, or in a tag of a server page. */
+import { blank } from '../common/text';
 import { SqlText } from '../sql/sqlText';
 import { HOLE } from '../sql/tokens';
 import type { SourceFile } from './sourceFile';
@@ -34,13 +35,9 @@ function statementsBetween(file: SourceFile, opening: RegExp, closing: RegExp): 
     const start = (closing.lastIndex = index + opener.length);
     end = closing.exec(file.text)?.index ?? start;
     const sql = file.text.slice(start, end);
-    statements.push(SqlText.of(file.language.id === 'rpg' ? withoutRpgMargins(sql) : sql, start));
+    statements.push(SqlText.of(file.language.id === 'rpg' ? sql.replace(RPG_MARGIN, blank) : sql, start));
   }
   return statements;
-}
-
-function withoutRpgMargins(sql: string): string {
-  return sql.replace(RPG_MARGIN, (margin) => ' '.repeat(margin.length));
 }
 
 function queryTags(text: string): SqlText[] {

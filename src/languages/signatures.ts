@@ -33,7 +33,7 @@ export function signatureOf(file: SourceFile, number: number, parameter: string)
   for (const opener of number === 0 ? [] : parameterLists(file, number)) {
     const all = itemsIn(tokens, opener, true).map((item) => item.map(({ text }) => text.replace('$', '')));
     const isImplied = all[0]?.some((word) => /^(?:self|cls|this)$/.test(word));
-    const parameters = all.slice(Number(isImplied ?? false));
+    const parameters = all.slice(isImplied ? 1 : 0);
     const position = parameters.findIndex((words) =>
       words.join(' ').split(' =')[0].split(' ').includes(parameter),
     );

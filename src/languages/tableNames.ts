@@ -9,9 +9,11 @@ import type { FileContext } from './sourceFile';
 const SUFFIX = /^(?:%s|\$?\{\w*\})?(_[a-z]\w+)$/i;
 const TABLE_GETTER =
   /table(?<!(?:render|draw|print|show|sor|edi)_?table)(?:_?name)?\((?:self)?\)[^;()]{0,40}return (?:(?:self::|static::)?([A-Z_]{3,60})\b)?/gi;
-/** What stands before a string that is a table's name, and what that does to the table. */
-const TAKES_NAME: [before: RegExp, operations: number][] = [
+/** What stands before a string that is a table's name, what that does to the table, and what must not follow. */
+const TAKES_NAME: [before: RegExp, operations: number, notAfter?: RegExp][] = [
   [/(?:[@[]\w*(?:Table\w*|StorageName)|(?::|\bextends) \w*Table(?:\[\w+\])?)\((?:\w+(?:,| ?[=:]) ?)?$/, 0],
+  // A path or a room is also joined, but with no condition after it.
+  [/->join\(\s*$/, READ, /^\s*\)(?!\s*->)/],
   [/->(?:inner|left|right)?[jJ]oin\(\s*$/, READ],
   [/\b(?:(?:read_sql_table|(?:spark|read)\.table)\(|(?:copy_to|dbReadTable)\(\w+, ?)\s*$/, READ],
   [
@@ -73,9 +75,7 @@ export function reportDeclaredNames({ file, catalog, facts }: FileContext, liter
     const table = catalog.findTable(name, owner);
     const before = table === NOT_FOUND ? '' : text.slice(Math.max(0, start - REACH), start);
     const taker = before && TAKES_NAME.find(([opening]) => opening.test(before));
-    // A path or a room is also joined, but with no condition after it.
-    const isBareJoin = /->join\(\s*$/.test(before) && /^\s*\)(?!\s*->)/.test(text.slice(end, end + REACH));
-    if (taker && !isBareJoin)
+    if (taker && !taker[2]?.test(text.slice(end, end + REACH)))
       facts.table(table, { start: body.end - name.length, end: body.end }, 'mapping', taker[1]);
   }
 }

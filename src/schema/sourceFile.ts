@@ -6,6 +6,7 @@ import { describeError, InputError } from '../common/errors';
 import { LineMap } from '../common/lines';
 import type { Pacer } from '../common/pacer';
 import type { Place } from '../common/schemaModel';
+import { blank } from '../common/text';
 
 /** What readers need besides a file's name. */
 export interface Reading {
@@ -43,9 +44,7 @@ export class SourceFile {
 
   /** The same file with the matches of `pattern` turned into spaces, so that all else keeps its place. */
   without(pattern: RegExp): SourceFile {
-    const text = this.text.replace(pattern, (match) =>
-      match.replace(/[^\r\n]+/g, (run) => ' '.repeat(run.length)),
-    );
+    const text = this.text.replace(pattern, (match) => match.replace(/[^\r\n]+/g, blank));
     return new SourceFile(this.file, text, this.firstLine);
   }
 

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import { Pacer } from '../../common/pacer';
 import type { Table } from '../../common/schemaModel';
-import { compareText, countOf, formatNumber } from '../../common/text';
+import { compareText, countOf } from '../../common/text';
 import type { Reference, RelationshipInstance, TableUsage } from '../../usage/analysis';
 import { describeCounts, describeTableUsage, describeUsedOnlyBy, dotted } from '../usageText';
 import { withoutLinks, type Workspace } from '../workspace';
 import { Explorer } from './explorer';
 import type { LazyTree, TreeNode } from './lazyTree';
-import { group, groupByFile, type Nodes } from './nodes';
+import { group, type Nodes } from './nodes';
 import { objectsGroup } from './objectNodes';
 import { summaryNode } from './summaryNodes';
 
@@ -121,11 +121,5 @@ function instanceFiles(nodes: Nodes, instances: RelationshipInstance[]): TreeNod
     command: nodes.services.openCommand(nodes.folder, first),
     children: () => nodes.lines([first, second]),
   });
-  return nodes.fileRows(
-    groupByFile(instances).map(([file, inFile]) => ({
-      file,
-      counts: formatNumber(inFile.length),
-      children: () => inFile.map(instanceNode),
-    })),
-  );
+  return nodes.filesOf(instances, (inFile) => inFile.map(instanceNode));
 }

@@ -39,15 +39,23 @@ export class Nodes {
     }));
   }
 
-  /** Files with the most sites first, each with its lines. */
-  files(sites: readonly (Site | UseSite)[]): TreeNode[] {
-    const files = this.fileRows(
-      groupByFile(sites).map(([file, inFile]) => ({
+  /** A row for each file, those with the most items first. */
+  filesOf<Item extends { file: string }>(
+    items: readonly Item[],
+    childrenOf: (inFile: Item[], file: string) => TreeNode[] | Promise<TreeNode[]>,
+  ): TreeNode[] {
+    return this.fileRows(
+      groupByFile(items).map(([file, inFile]) => ({
         file,
         counts: formatNumber(inFile.length),
-        children: () => this.linesOfFile(file, inFile),
+        children: () => childrenOf(inFile, file),
       })),
     );
+  }
+
+  /** Each file with its lines. */
+  files(sites: readonly (Site | UseSite)[]): TreeNode[] {
+    const files = this.filesOf(sites, (inFile, file) => this.linesOfFile(file, inFile));
     if (files.length === 1) files[0].expanded = true;
     return files;
   }
